@@ -1,0 +1,1 @@
+"""Exact numbers, units, expressions, and the number systems that algorithms run in."""

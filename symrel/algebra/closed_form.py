@@ -1,0 +1,107 @@
+"""The most readable closed form of a calculation, or a quick refusal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+import sympy
+
+from symrel.algebra.numbers import Formulas, Number, NumberSystem
+from symrel.algebra.rational_functions import FormulaTooLarge, RationalFunctions
+from symrel.errors import ModelError
+
+#: Symbols and numbers in a nested formula, counted as sympy walks it: as a tree.
+MAX_SIZE = 50_000
+MAX_DEPTH = 150
+SMALL_SIZE = 120
+
+
+def closed_form(
+    compute: Callable[[NumberSystem], Number],
+    inputs: Iterable[sympy.Expr],
+    symbols: Mapping[str, sympy.Symbol],
+) -> sympy.Expr:
+    """The result of `compute`, which converts only functions of `inputs`, as an expression.
+
+    It is one reduced fraction, unless the nested form that the algorithm builds is much shorter.
+    """
+    try:
+        field = RationalFunctions(inputs, symbols)
+        result = compute(field)
+        if result is None or result is sympy.oo:
+            return sympy.nan if result is None else result
+        reduced = (field.zero + result).reduced()
+        polynomials = [reduced.numerator, *(field.factors[index] for index in reduced.powers)]
+        size = sum(1 + sum(map(bool, term)) for each in polynomials for term in each.monoms())
+    except ZeroDivisionError:
+        raise ModelError("the formula divides by zero") from None
+    except FormulaTooLarge:
+        check_size(compute)
+        return compute(Formulas(symbols))
+    if size > SMALL_SIZE:
+        try:
+            compute(_Sizes(size // 2))
+            return compute(Formulas(symbols))
+        except FormulaTooLarge:
+            pass
+    return field.to_sympy(reduced)
+
+
+def tree_size(expression: sympy.Expr, limit: int = MAX_SIZE) -> int:
+    """The number of symbols and numbers as written; counting stops just past `limit`."""
+    count = 0
+    for part in sympy.preorder_traversal(expression):
+        count += not part.args
+        if count > limit:
+            break
+    return count
+
+
+class _Size:
+    """How large an expression would be. A run of one operation is flat, as in sympy."""
+
+    __slots__ = ("depth", "limit", "operation", "size")
+
+    def __init__(self, limit: int, size: int, depth: int = 0, operation: str = "") -> None:
+        if size > limit or depth > MAX_DEPTH:
+            raise FormulaTooLarge
+        self.limit, self.size, self.depth, self.operation = limit, size, depth, operation
+
+    def _joined(self, other: Number, operation: str) -> _Size:
+        operands = (self, other if type(other) is _Size else _Size(self.limit, 1))
+        depth = max(each.depth + (each.operation != operation) for each in operands)
+        return _Size(self.limit, sum(each.size for each in operands), depth, operation)
+
+    def __add__(self, other: Number) -> _Size:
+        return self._joined(other, "+")
+
+    def __mul__(self, other: Number) -> _Size:
+        return self._joined(other, "*")
+
+    def __neg__(self) -> _Size:
+        return self
+
+    __radd__ = __sub__ = __rsub__ = __add__
+    __rmul__ = __truediv__ = __rtruediv__ = __pow__ = __mul__
+
+
+class _Sizes(NumberSystem):
+    """A dry run that refuses a formula before sympy is asked to build it."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit = limit
+        super().__init__()
+
+    def _walk(self, expression: sympy.Expr) -> Number:
+        if not expression.args:
+            return _Size(self.limit, 0 if expression in (0, 1) else 1)
+        parts = map(self.convert, expression.args)
+        return self.sum(parts) if expression.is_Add else self.product(parts)
+
+    def is_zero(self, value: Number) -> bool:
+        return False
+
+
+def check_size(compute: Callable[[NumberSystem], Number]) -> None:
+    """Raise `FormulaTooLarge` if `compute` would build too large a nested formula."""
+    compute(_Sizes(MAX_SIZE))

@@ -1,0 +1,109 @@
+"""Numbers from expressions: one with certain digits, or a function of the parameters."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import mpmath
+import sympy
+
+from symrel.algebra.certain import certain
+from symrel.algebra.numbers import Arrays, Number, NumberSystem
+from symrel.algebra.quantities import QuantityLike, quantity
+from symrel.algebra.symbols import by_name
+from symrel.algebra.values import Values, bind, parameter_name, read_values
+from symrel.errors import LimitError, ModelError, listed, one_of
+
+BACKENDS = ("numpy", "mpmath")
+
+
+def evaluate(expression: QuantityLike, values: Values | None = None, digits: int = 15) -> Any:
+    """The value of an expression or text, as an mpmath number with `digits` correct digits.
+
+    Raises `ModelError` for an unknown name in `values`, a symbol with no value, or a division
+    by zero.
+
+    >>> import mpmath
+    >>> mpmath.nstr(evaluate("1 - (1 - q)**2", {"q": "1e-40"}, digits=45), 45)
+    '1.9999999999999999999999999999999999999999e-40'
+    """
+    formula = quantity(expression)
+    bound = bind(by_name([formula]), {}, read_values(values))
+    return certain(lambda numbers: {0: _converted(numbers, formula)}, bound, digits)[0]
+
+
+def lambdify(
+    expression: QuantityLike, parameters: Iterable[Any], backend: str = "numpy"
+) -> Callable[..., Any]:
+    """An expression as a function of `parameters` (symbols or names), in that order.
+
+    With "numpy" the function takes arrays and works in floats. With "mpmath" its result is
+    right to the `mpmath.mp.dps` in force when it is called.
+
+    >>> float(lambdify("mu/(lambda + mu)", ["lambda", "mu"])(1, 3))
+    0.75
+    """
+    formula = quantity(expression)
+    names = parameter_names(parameters)
+    needed = by_name([formula])
+    bind(needed, {}, {}, free=names, also_known=names)
+    return as_function(lambda numbers: _converted(numbers, formula), names, {}, backend)
+
+
+def _converted(numbers: NumberSystem, formula: sympy.Expr) -> Number:
+    try:
+        return numbers.convert(formula)
+    except RecursionError:
+        raise LimitError("the expression nests too deeply; use a derivation instead") from None
+
+
+def parameter_names(parameters: Iterable[Any]) -> list[str]:
+    if isinstance(parameters, str):
+        parameters = parameters.replace(",", " ").split()
+    elif not isinstance(parameters, Iterable):
+        parameters = [parameters]
+    names = [parameter_name(each) for each in parameters]
+    if len(set(names)) < len(names):
+        raise ModelError(f"a parameter is named twice in {listed(names)}")
+    return names
+
+
+def as_function(
+    compute: Callable[[NumberSystem], Number],
+    names: list[str],
+    fixed: Mapping[str, sympy.Expr],
+    backend: str,
+    check: Callable[[Mapping[str, sympy.Expr]], None] = lambda values: None,
+) -> Callable[..., Any]:
+    """`compute` as a function of `names`. `check` sees the exact values of an mpmath call."""
+    one_of("backend", backend, BACKENDS)
+
+    def function(*arguments: Any, **keywords: Any) -> Any:
+        given = {**dict(zip(names, arguments, strict=False)), **keywords}
+        if len(arguments) + len(keywords) != len(names) or set(given) != set(names):
+            raise ModelError(f"the function takes one value for each of: {listed(names)}")
+        if backend == "numpy":
+            return _over_arrays(compute, fixed, given)
+        values = bind(names, fixed, read_values(given))
+        check(values)
+        return certain(lambda numbers: {0: compute(numbers)}, values, mpmath.mp.dps)[0]
+
+    return function
+
+
+def _over_arrays(
+    compute: Callable[[NumberSystem], Number],
+    fixed: Mapping[str, sympy.Expr],
+    given: Mapping[str, Any],
+) -> Any:
+    import numpy
+
+    try:
+        arrays = {
+            name: numpy.asarray(quantity(each) if isinstance(each, str) else each, dtype=float)
+            for name, each in given.items()
+        }
+        shape = numpy.broadcast_shapes(*(each.shape for each in arrays.values()))
+    except (TypeError, ValueError) as error:
+        raise ModelError(f"the arguments must be numbers or arrays of one shape: {error}") from None
+    with numpy.errstate(divide="ignore", invalid="ignore", under="ignore"):
+        return compute(Arrays(fixed, arrays)) + numpy.zeros(shape)[()]

@@ -1,0 +1,216 @@
+"""Number systems. An algorithm is written once, with + - * /, and runs in any of them."""
+
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from operator import add, mul
+from typing import Any, TypeAlias
+
+import flint
+import sympy
+
+from symrel.algebra.values import substitute
+from symrel.errors import LimitError, ModelError, quoted
+
+#: An element of some number system. It also mixes with Python ints.
+Number: TypeAlias = Any
+
+MAX_EXACT_BITS = 50_000_000
+
+
+class NotRational(ModelError):
+    """A value has no exact rational form."""
+
+
+class NumberSystem:
+    """Turns sympy expressions into elements of one arithmetic, with `values` put in."""
+
+    #: Whether `1 - x` loses nothing and reads as well as a direct sum would.
+    subtracts_freely = False
+
+    def __init__(self, values: Mapping[str, sympy.Expr] | None = None) -> None:
+        self.values = dict(values or {})
+        self._converted: dict[sympy.Expr, Number] = {}
+        self.zero = self.convert(sympy.S.Zero)
+        self.one = self.convert(sympy.S.One)
+
+    def convert(self, expression: sympy.Expr) -> Number:
+        """The element for an exact expression. Shared subexpressions are converted once."""
+        if expression not in self._converted:
+            self._converted[expression] = self._walk(expression)
+        return self._converted[expression]
+
+    def define(self, name: sympy.Symbol, value: Number) -> None:
+        """Let a symbol stand for an element."""
+        self._converted[name] = value
+
+    def substituted(self, expression: sympy.Expr) -> sympy.Expr:
+        """The expression with the values put in exactly, for decisions such as "is it zero"."""
+        return substitute(expression, self.values)
+
+    def step(self, name: str, value: Number, reason: str, *, keep: bool = False) -> Number:
+        """Mark `value` as a step of a derivation. Systems that record none hand it back."""
+        return value
+
+    def sum(self, terms: Iterable[Number]) -> Number:
+        terms = iter(terms)
+        return reduce(add, terms, next(terms, self.zero))
+
+    def product(self, factors: Iterable[Number]) -> Number:
+        factors = iter(factors)
+        return reduce(mul, factors, next(factors, self.one))
+
+    def is_zero(self, value: Number) -> bool:
+        """Whether `value` is certainly zero."""
+        return bool(value == 0)
+
+    def _walk(self, expression: sympy.Expr) -> Number:
+        if expression.is_Rational:
+            return self._rational(expression.p, expression.q)
+        if expression.is_Symbol:
+            if expression.name in self.values:
+                return self.convert(self.values[expression.name])
+            return self._symbol(expression)
+        if expression.is_Add:
+            return self.sum(map(self.convert, expression.args))
+        if expression.is_Mul:
+            return self.product(map(self.convert, expression.args))
+        if expression.is_Pow and expression.exp.is_Integer:
+            power = self._power(self.convert(expression.base), abs(int(expression.exp)))
+            return power if expression.exp > 0 else self.one / power
+        return self._function(expression)
+
+    def _rational(self, numerator: int, denominator: int) -> Number:
+        raise NotImplementedError
+
+    def _power(self, base: Number, exponent: int) -> Number:
+        return base if exponent == 1 else base**exponent
+
+    def _symbol(self, symbol: sympy.Symbol) -> Number:
+        raise ModelError(f"no value for {symbol.name}", about=[symbol.name])
+
+    def _function(self, expression: sympy.Expr) -> Number:
+        raise NotImplementedError
+
+
+class Rationals(NumberSystem):
+    """Exact values, as FLINT rationals."""
+
+    subtracts_freely = True
+
+    def _rational(self, numerator: int, denominator: int) -> Number:
+        return flint.fmpq(numerator, denominator)
+
+    def _power(self, base: Number, exponent: int) -> Number:
+        if (base.height_bits() - 1) * exponent > MAX_EXACT_BITS:
+            raise LimitError("the exact value is too large to hold; ask for digits instead")
+        return base**exponent
+
+    def _function(self, expression: sympy.Expr) -> Number:
+        value = self.substituted(expression)
+        if not value.is_Rational:
+            raise NotRational(f"{quoted(expression)} is not rational; ask for digits instead")
+        return self.convert(value)
+
+    @staticmethod
+    def to_sympy(value: Number) -> sympy.Rational:
+        value = flint.fmpq(value)
+        return sympy.Rational.from_coprime_ints(int(value.p), int(value.q))
+
+
+_BALL_FUNCTIONS = {
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "tan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "atan",
+    "erf",
+    "gamma",
+}
+
+
+class Balls(NumberSystem):
+    """Midpoints with rigorous error radii (Arb), at the precision that `certain` has set."""
+
+    def _rational(self, numerator: int, denominator: int) -> Number:
+        return flint.arb(flint.fmpq(numerator, denominator))
+
+    def _power(self, base: Number, exponent: int) -> Number:
+        if base.contains(0):  # Arb's general power is undefined around zero
+            half = self._power(base, exponent // 2) if exponent > 1 else self.one
+            return half * half * base if exponent % 2 else half * half
+        return base**exponent
+
+    def _function(self, expression: sympy.Expr) -> Number:
+        if expression is sympy.E:
+            return flint.arb.const_e()
+        if expression is sympy.pi:
+            return flint.arb.pi()
+        arguments = [self.convert(each) for each in expression.args]
+        name = type(expression).__name__
+        if expression.is_Pow:
+            base, exponent = arguments
+            return base if base.is_zero() and exponent > 0 else base**exponent
+        if name == "Abs":
+            return abs(arguments[0])
+        if name in ("Min", "Max"):
+            return reduce(getattr(flint.arb, name.lower()), arguments)
+        if name not in _BALL_FUNCTIONS or len(arguments) != 1:
+            raise ModelError(f"cannot evaluate {quoted(expression)}: {name} is not supported")
+        return getattr(arguments[0], name)()
+
+
+class Arrays(NumberSystem):
+    """numpy floats, for plots. The digits are not certain."""
+
+    def __init__(self, values: Mapping[str, sympy.Expr], arrays: Mapping[str, Any]) -> None:
+        self.arrays = arrays
+        super().__init__(values)
+
+    def is_zero(self, value: Number) -> bool:
+        return False  # numpy answers a division by zero itself, element by element
+
+    def _rational(self, numerator: int, denominator: int) -> Number:
+        import numpy
+
+        return numpy.float64(numerator / denominator)
+
+    def _symbol(self, symbol: sympy.Symbol) -> Number:
+        return self.arrays[symbol.name] if symbol.name in self.arrays else super()._symbol(symbol)
+
+    def _function(self, expression: sympy.Expr) -> Number:
+        import numpy
+
+        if expression.is_NumberSymbol:
+            return numpy.float64(expression)
+        name = type(expression).__name__
+        renamed = {"Pow": "power", "Abs": "abs", "Min": "minimum", "Max": "maximum"}
+        function = getattr(numpy, renamed.get(name, name), None)
+        if not isinstance(function, numpy.ufunc):
+            raise ModelError(f"cannot evaluate {quoted(expression)} with numpy; use mpmath")
+        arguments = [self.convert(each) for each in expression.args]
+        return function(*arguments) if function.nin == 1 else reduce(function, arguments)
+
+
+class Formulas(NumberSystem):
+    """sympy expressions, nested as the algorithm builds them. `symbols` spells each name."""
+
+    def __init__(self, symbols: Mapping[str, sympy.Symbol]) -> None:
+        self.symbols = symbols
+        super().__init__()
+
+    def _walk(self, expression: sympy.Expr) -> Number:
+        spelling = {
+            each: self._converted.get(each, self.symbols.get(each.name, each))
+            for each in expression.free_symbols
+        }
+        return expression.xreplace(spelling)
+
+    def sum(self, terms: Iterable[Number]) -> Number:
+        return sympy.Add(*terms)
+
+    def product(self, factors: Iterable[Number]) -> Number:
+        return sympy.Mul(*factors)

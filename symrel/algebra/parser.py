@@ -1,0 +1,200 @@
+"""Text to sympy expressions, by a grammar that executes nothing.
+
+sum     = product (("+" | "-") product)*
+product = signed (("*" | "/") signed)*
+signed  = ("+" | "-")* power
+power   = atom (("^" | "**") signed)?
+atom    = number | name | `any name` | function "(" sum ")" | "(" sum ")"
+"""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import sympy
+
+from symrel.algebra.symbols import symbol
+from symrel.errors import LimitError, ModelError, SymrelError, quoted
+
+MAX_LENGTH = 100_000
+MAX_DEPTH = 50
+MAX_EXPONENT = 10_000
+MAX_NUMBER_DIGITS = 4_000
+MAX_ROOT_DIGITS = 100
+
+FUNCTIONS = {"exp": sympy.exp, "log": sympy.log, "ln": sympy.log, "sqrt": sympy.sqrt}
+NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+NAME = r"[^\W\d]\w*"
+
+_TOKEN = re.compile(
+    rf"(?P<number>{NUMBER})|(?P<name>{NAME})|`(?P<quoted>[^`]+)`"
+    r"|(?P<sign>\*\*|[-+*/^()])|(?P<other>\S)"
+)
+_TYPOGRAPHY = str.maketrans("−×·⋅", "-***")
+_MAX_BITS = MAX_NUMBER_DIGITS * 10 // 3
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    position: int
+
+
+@lru_cache(maxsize=4096)
+def parse_expression(text: str) -> sympy.Expr:
+    """The exact expression that `text` spells. Every name is a positive symbol.
+
+    >>> parse_expression("(1 - delta)*lambda + 0.1")
+    lambda*(1 - delta) + 1/10
+    """
+    if len(text) > MAX_LENGTH:
+        raise LimitError(f"an expression may have {MAX_LENGTH} characters; name its parts instead")
+    return _Parser(text).whole()
+
+
+def decimal_number(text: str) -> sympy.Rational:
+    """The exact value of a literal such as `-1.3e8`."""
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    if len(text) > MAX_NUMBER_DIGITS or abs(int(exponent or 0)) > MAX_NUMBER_DIGITS:
+        raise LimitError(f"the number {quoted(text)} has more than {MAX_NUMBER_DIGITS} digits")
+    shift = int(exponent or 0) - len(fraction)
+    return sympy.Rational(int(whole + fraction) * 10 ** max(shift, 0), 10 ** max(-shift, 0))
+
+
+def bounded_power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+    """`base ** exponent`, refused before sympy works out a number too large to hold."""
+    largest = max((abs(each) for each in exponent.atoms(sympy.Rational)), default=1)
+    inner = [abs(each.exp) for each in base.atoms(sympy.Pow) if each.exp.is_Rational]
+    if largest * max(inner, default=1) > MAX_EXPONENT or _bits(exponent) > 64:
+        raise LimitError(f"an exponent may not exceed {MAX_EXPONENT}")
+    if largest * _bits(base) > _MAX_BITS:
+        raise LimitError(f"this power has more than {MAX_NUMBER_DIGITS} digits")
+    if not exponent.is_Integer and _bits(base) * exponent.as_coeff_Mul()[0].q > MAX_ROOT_DIGITS * 7:
+        raise LimitError(f"a root may be taken of numbers of up to {MAX_ROOT_DIGITS} digits")
+    if base == 0 and exponent.is_negative:
+        raise ModelError("division by zero")
+    return base**exponent
+
+
+def bounded_call(name: str, argument: sympy.Expr) -> sympy.Expr:
+    """One of `FUNCTIONS`, under the same limits as a power."""
+    if name == "sqrt":
+        return bounded_power(argument, sympy.S.Half)
+    if name == "exp":  # sympy rewrites exp(n*log(x)) as x**n
+        for logarithm in argument.atoms(sympy.log):
+            bounded_power(logarithm.args[0], argument.xreplace({logarithm: sympy.Dummy()}))
+    if argument.is_number and any(
+        each.args[0].has(sympy.exp) for each in argument.atoms(sympy.exp)
+    ):
+        raise LimitError("exponentials of numbers may be nested two deep")
+    return FUNCTIONS[name](argument)
+
+
+def _bits(expression: sympy.Expr) -> int:
+    numbers = expression.atoms(sympy.Rational)
+    return max((max(abs(n.p), n.q).bit_length() - 1 for n in numbers), default=0)
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens = self._scan()
+        self.token = next(self.tokens)
+        self.depth = 0
+
+    def _scan(self) -> Iterator[_Token]:
+        for match in _TOKEN.finditer(self.text.translate(_TYPOGRAPHY)):
+            kind = str(match.lastgroup)
+            yield _Token(kind, match[kind], match.start())
+        while True:
+            yield _Token("end", "", len(self.text))
+
+    def whole(self) -> sympy.Expr:
+        try:
+            result = self._sum()
+            if self.token.kind != "end":
+                raise self._unexpected()
+        except SymrelError as error:
+            where = f"at character {min(self.token.position + 1, max(len(self.text), 1))}"
+            raise type(error)(f"cannot read {quoted(self.text)} {where}: {error.cause}") from None
+        if result.has(sympy.I, sympy.zoo, sympy.nan):
+            raise ModelError(f"{quoted(self.text)} is not a real number")
+        return result
+
+    def _unexpected(self) -> ModelError:
+        if self.token.kind == "end":
+            return ModelError("the expression ends too early")
+        if self.token.text == ",":
+            return ModelError("unexpected ','; write decimals with a point and no separators")
+        if self.token.kind in ("name", "quoted", "number") or self.token.text == "(":
+            return ModelError(f"unexpected {quoted(self.token.text)}; write a product with *")
+        return ModelError(f"unexpected {quoted(self.token.text)}")
+
+    def _take(self, *signs: str) -> str:
+        token = self.token
+        if token.kind != "sign" or token.text not in signs:
+            return ""
+        self.token = next(self.tokens)
+        return token.text
+
+    def _sum(self) -> sympy.Expr:
+        terms = [self._product()]
+        while sign := self._take("+", "-"):
+            terms.append(self._product() if sign == "+" else -self._product())
+        return self._combined(sympy.Add, terms)
+
+    def _product(self) -> sympy.Expr:
+        factors = [self._signed()]
+        while sign := self._take("*", "/"):
+            factor = self._signed()
+            if sign == "/" and factor == 0:
+                raise ModelError("division by zero")
+            factors.append(factor if sign == "*" else 1 / factor)
+        return self._combined(sympy.Mul, factors)
+
+    @staticmethod
+    def _combined(operation: type, operands: list[sympy.Expr]) -> sympy.Expr:
+        if len(operands) == 1:
+            return operands[0]
+        numbers = [each.as_coeff_Mul()[0] for each in operands]
+        if operation is sympy.Add:
+            size = sum(denominator.bit_length() for denominator in {n.q for n in numbers})
+        else:
+            size = sum(map(_bits, numbers))
+        if size > 2 * _MAX_BITS:
+            raise LimitError(f"the result has more than {MAX_NUMBER_DIGITS} digits")
+        return operation(*operands)
+
+    def _signed(self) -> sympy.Expr:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise LimitError(f"it nests more than {MAX_DEPTH} deep; name its parts instead")
+        negative = False
+        while sign := self._take("+", "-"):
+            negative ^= sign == "-"
+        value = self._atom()
+        if self._take("^", "**"):
+            value = bounded_power(value, self._signed())
+        self.depth -= 1
+        return -value if negative else value
+
+    def _atom(self) -> sympy.Expr:
+        token = self.token
+        if self._take("("):
+            return self._bracketed()
+        if token.kind not in ("number", "name", "quoted"):
+            raise self._unexpected()
+        self.token = next(self.tokens)
+        if token.kind == "number":
+            return decimal_number(token.text)
+        if token.kind == "name" and token.text in FUNCTIONS and self._take("("):
+            return bounded_call(token.text, self._bracketed())
+        return symbol(token.text)
+
+    def _bracketed(self) -> sympy.Expr:
+        value = self._sum()
+        if not self._take(")"):
+            raise self._unexpected()
+        return value

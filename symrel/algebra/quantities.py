@@ -1,0 +1,208 @@
+"""Exact quantities with units. Rates are per year, and durations are in years."""
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
+
+import mpmath
+import sympy
+
+from symrel.algebra.parser import NAME, NUMBER, decimal_number, parse_expression
+from symrel.errors import ModelError, SymrelError, quoted
+
+HOURS_PER_YEAR = 8760
+
+#: A number, a sympy expression, text such as "7.33 h", or a `Quantity`.
+QuantityLike: TypeAlias = Any
+
+_HOUR = sympy.Rational(1, HOURS_PER_YEAR)
+YEARS_IN = {
+    name: length
+    for names, length in [
+        ("s sec secs second seconds", _HOUR / 3600),
+        ("min mins minute minutes", _HOUR / 60),
+        ("h hr hrs hour hours", _HOUR),
+        ("d day days", 24 * _HOUR),
+        ("wk week weeks", 168 * _HOUR),
+        ("y yr yrs year years", sympy.S.One),
+    ]
+    for name in names.split()
+}
+_FIT = sympy.Rational(HOURS_PER_YEAR, 10**9)
+_SUFFIX = re.compile(r"(?P<gap>\s?)(?P<per>/\s?|\bper\s)?(?P<unit>[A-Za-z]+|%)$")
+_LITERAL = re.compile(rf"[+-]?{NUMBER}")
+_NOT_NUMBERS = {"nan", "inf", "infinity", "true", "false", "null", "none"}
+
+
+class Quantity(NamedTuple):
+    """An exact value, and what its unit said it is.
+
+    `dimension` is "rate", "duration", "probability", "bare" for a number written as text with no
+    unit, or "" where nothing was said.
+    """
+
+    value: sympy.Expr
+    dimension: str = ""
+
+
+def read_quantity(given: QuantityLike, what: str = "") -> Quantity:
+    """The exact value and dimension of any quantity. `what` names it in errors."""
+    try:
+        if isinstance(given, Quantity):
+            return given
+        if isinstance(given, str):
+            return _from_text(" ".join(given.split()))
+        return Quantity(exact(given))
+    except SymrelError as error:
+        raise type(error)(f"{what}: {error.cause}" if what else error.cause) from None
+
+
+def quantity(given: QuantityLike, what: str = "") -> sympy.Expr:
+    """Any quantity as an exact expression.
+
+    >>> quantity(0.1), quantity("1e-4 /h"), quantity("73 d"), quantity("2*lambda")
+    (1/10, 219/250, 1/5, 2*lambda)
+    """
+    return read_quantity(given, what).value
+
+
+def rate(given: QuantityLike, what: str = "the rate") -> sympy.Expr:
+    """A rate per year that is not negative."""
+    return _checked(given, "rate", what)
+
+
+def duration(given: QuantityLike, what: str = "the duration") -> sympy.Expr:
+    """A duration in years that is not negative. A number other than 0 needs its unit."""
+    return _checked(given, "duration", what)
+
+
+def probability(given: QuantityLike, what: str = "the probability") -> sympy.Expr:
+    """A value from 0 to 1."""
+    return _checked(given, "probability", what)
+
+
+def amount(given: QuantityLike, what: str = "the amount") -> sympy.Expr:
+    """A value with no unit of time that is not negative, such as a capacity."""
+    return _checked(given, "amount", what)
+
+
+def years(value: sympy.Expr) -> Quantity:
+    """Mark a value as a duration that is already in years."""
+    return Quantity(value, "duration")
+
+
+def _checked(given: QuantityLike, kind: str, what: str) -> sympy.Expr:
+    value, dimension = read_quantity(given, what)
+    if kind == "duration" and not dimension and value.is_number:
+        dimension = "bare"
+    check_dimension(Quantity(value, dimension), kind, what)
+    check_range(value, kind, what)
+    return value
+
+
+def check_dimension(given: Quantity, kind: str, what: str) -> None:
+    """Refuse a unit that does not fit `kind`, and a duration with no unit."""
+    if given.dimension == "bare" and kind == "duration" and given.value != 0:
+        number = _shown(given.value)
+        raise ModelError(f"{what} needs a unit: write '{number} h', or min, d or y")
+    if given.dimension not in ("", "bare", kind) and kind != "any":
+        wanted = "plain number" if kind == "amount" else kind
+        raise ModelError(f"{what} must be a {wanted}, but its unit makes it a {given.dimension}")
+
+
+def check_range(value: sympy.Expr, kind: str, what: str) -> None:
+    """Refuse a value that no quantity of this kind can have. "any" allows all."""
+    if kind == "any":
+        return
+    if value.is_number and not value.is_Rational and value.is_real is False:
+        raise ModelError(f"{what} must be a finite real number, but is {_shown(value)}")
+    if value.is_negative:
+        raise ModelError(f"{what} must not be negative, but is {_shown(value)}")
+    if kind == "positive" and value.is_zero:
+        raise ModelError(f"{what} must be above zero")
+    if kind == "probability" and (value - 1).is_positive:
+        raise ModelError(f"{what} is a probability and must be at most 1, but is {_shown(value)}")
+
+
+def _shown(value: sympy.Expr) -> str:
+    if value.is_Rational:
+        return mpmath.nstr(mpmath.fdiv(value.p, value.q, prec=80), 20).removesuffix(".0")
+    return str(value)[:60]
+
+
+def exact(given: object) -> sympy.Expr:
+    """A number or expression with no float in it. A float means its shortest decimal form."""
+    if isinstance(given, sympy.Expr):
+        if given.is_Rational or given.is_Symbol:
+            return given
+        if given.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
+            raise ModelError(f"{quoted(given)} is not a finite real number")
+        return given.xreplace({each: _from_binary(each._mpf_) for each in given.atoms(sympy.Float)})
+    if isinstance(given, numbers.Rational) and not isinstance(given, bool):
+        return sympy.Rational(int(given.numerator), int(given.denominator))
+    if hasattr(given, "_mpf_"):
+        return _from_binary(given._mpf_)
+    if isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
+        if not math.isfinite(given):
+            raise ModelError(f"{given} is not a finite number")
+        return decimal_number(str(given))
+    raise ModelError(f"expected a number, a sympy expression or text, not {quoted(given)}")
+
+
+def _from_binary(raw: tuple[int, int, int, int]) -> sympy.Rational:
+    """The shortest decimal that rounds to this multiple-precision float."""
+    _, mantissa, exponent, bits = raw
+    if not mantissa and exponent:
+        raise ModelError("expected a finite number")
+    precision = max(bits, 53)
+    digits = mpmath.libmp.prec_to_dps(precision) - 2
+    while mpmath.libmp.from_str(text := mpmath.libmp.to_str(raw, digits), precision, "n") != raw:
+        digits += 1
+    return decimal_number(text)
+
+
+@lru_cache(maxsize=4096)
+def _from_text(text: str) -> Quantity:
+    if not text or text.lower().lstrip("+-") in _NOT_NUMBERS:
+        raise ModelError(f"expected a number or an expression, not {quoted(text)}")
+    if with_unit := _with_unit(text):
+        return with_unit
+    if re.fullmatch(rf"{NUMBER} {NAME}", text):
+        raise ModelError(
+            f"unknown unit in {quoted(text)}; the units are s, min, h, d, wk, y, /h, /y and FIT, "
+            "and a product is written with *"
+        )
+    value = parse_expression(text)
+    return Quantity(value, "bare" if value.is_number else "")
+
+
+def _with_unit(text: str) -> Quantity | None:
+    """A unit follows a plain number, or is set off from an expression by a space."""
+    suffix = _SUFFIX.search(text, max(len(text) - 16, 0))
+    if not suffix:
+        return None
+    body, unit, per = text[: suffix.start()], suffix["unit"], suffix["per"]
+    is_literal = _LITERAL.fullmatch(body)
+    set_off = suffix["gap"] and per != "/ " and body and body[-1] not in "+-*/^("
+    if not (is_literal or set_off or (unit == "%" and body)):
+        return None
+    if unit in ("FIT", "fit", "%") and not per:
+        scale, dimension = (
+            (sympy.Rational(1, 100), "probability") if unit == "%" else (_FIT, "rate")
+        )
+        return Quantity(parse_expression(body) * scale, dimension)
+    # One capital letter is more likely a symbol than a unit.
+    length = YEARS_IN.get(unit.lower() if len(unit) > 1 or (suffix["gap"] and not per) else unit)
+    if length is None:
+        return None
+    if not per:
+        return Quantity(parse_expression(body) * length, "duration")
+    if len(unit) == 1 and (text == f"1/{unit}" or per == "/ "):
+        raise ModelError(
+            f"{quoted(text)} is ambiguous: write '{body} /{unit}' for the unit, "
+            f"or '{body}/({unit})' for the symbol"
+        )
+    return Quantity(parse_expression(body) / length, "rate")

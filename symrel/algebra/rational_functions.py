@@ -1,0 +1,262 @@
+"""Closed forms as FLINT polynomials over factored denominators.
+
+Keeping the denominator factored means that a sum needs no polynomial gcd, and that a product of
+many `lambda + mu` is never expanded.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import flint
+import sympy
+
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.symbols import by_name
+from symrel.errors import LimitError
+
+MAX_TERMS = 5_000
+MAX_WORK = 400_000_000
+MAX_GENERATORS = 400
+MAX_FACTORED_TERMS = 400
+
+
+class FormulaTooLarge(LimitError):
+    def __init__(
+        self,
+        cause: str = "the formula is too large to write out; use derivation() or `symrel derive` "
+        "for it in named steps, or indices() for numbers",
+    ) -> None:
+        super().__init__(cause)
+
+
+class RationalFunction:
+    """`numerator / (scale * product of field.factors[i] ** powers[i])`, not always reduced."""
+
+    __slots__ = ("field", "numerator", "powers", "scale")
+
+    def __init__(
+        self, field: RationalFunctions, numerator: Any, scale: int, powers: dict[int, int]
+    ) -> None:
+        terms = len(numerator)
+        field.spend(terms)
+        if terms > field.max_terms:
+            raise FormulaTooLarge
+        self.field = field
+        self.numerator = numerator
+        self.scale = scale if terms else 1
+        self.powers = powers if terms else {}
+
+    def _lifted(self, other: Number) -> RationalFunction:
+        return other if type(other) is RationalFunction else self.field._rational(other, 1)
+
+    def _over(self, scale: int, powers: dict[int, int]) -> Any:
+        numerator = self.numerator * (scale // self.scale)
+        for index, power in powers.items():
+            if missing := power - self.powers.get(index, 0):
+                factor = self.field.raised(self.field.factors[index], missing)
+                numerator = self.field.multiplied(numerator, factor)
+        return numerator
+
+    def __add__(self, other: Number) -> RationalFunction:
+        other = self._lifted(other)
+        if self.scale == other.scale and self.powers == other.powers:
+            total = self.numerator + other.numerator
+            return RationalFunction(self.field, total, self.scale, self.powers)
+        scale = math.lcm(self.scale, other.scale)
+        powers = dict(self.powers)
+        for index, power in other.powers.items():
+            powers[index] = max(power, powers.get(index, 0))
+        total = self._over(scale, powers) + other._over(scale, powers)
+        return RationalFunction(self.field, total, scale, powers)
+
+    def __neg__(self) -> RationalFunction:
+        return RationalFunction(self.field, -self.numerator, self.scale, self.powers)
+
+    def __sub__(self, other: Number) -> RationalFunction:
+        return self + -other
+
+    def __rsub__(self, other: Number) -> RationalFunction:
+        return -self + other
+
+    def __mul__(self, other: Number) -> RationalFunction:
+        other = self._lifted(other)
+        powers = dict(self.powers)
+        for index, power in other.powers.items():
+            powers[index] = powers.get(index, 0) + power
+        product = self.field.multiplied(self.numerator, other.numerator)
+        return RationalFunction(self.field, product, self.scale * other.scale, powers)
+
+    def __pow__(self, exponent: int) -> RationalFunction:
+        if exponent < 0:
+            return 1 / self**-exponent
+        powers = {index: power * exponent for index, power in self.powers.items() if exponent}
+        numerator = self.field.raised(self.numerator, exponent)
+        return RationalFunction(self.field, numerator, self.scale**exponent, powers)
+
+    def __truediv__(self, other: Number) -> RationalFunction:
+        other = self._lifted(other)
+        if other.numerator.is_zero():
+            raise ZeroDivisionError
+        content, factors = other.numerator.factor()
+        powers = dict(self.powers)
+        for factor, power in factors:
+            index = self.field.index_of(factor)
+            powers[index] = powers.get(index, 0) + int(power)
+        numerator = self.numerator * (other.scale if content > 0 else -other.scale)
+        for index, power in other.powers.items():
+            powers[index] = powers.get(index, 0) - power
+            if powers[index] < 0:
+                factor = self.field.raised(self.field.factors[index], -powers[index])
+                numerator = self.field.multiplied(numerator, factor)
+        powers = {index: power for index, power in powers.items() if power > 0}
+        scale = self.scale * abs(int(content))
+        return RationalFunction(self.field, numerator, scale, powers).reduced()
+
+    def __rtruediv__(self, other: Number) -> RationalFunction:
+        return self._lifted(other) / self
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def reduced(self) -> RationalFunction:
+        """In lowest terms."""
+        numerator, powers = self.numerator, {}
+        for index, power in self.powers.items():
+            while power:
+                quotient, remainder = divmod(numerator, self.field.factors[index])
+                if not remainder.is_zero():
+                    powers[index] = power
+                    break
+                numerator, power = quotient, power - 1
+        common = math.gcd(int(numerator.content()), self.scale)
+        return RationalFunction(self.field, numerator / common, self.scale // common, powers)
+
+
+class RationalFunctions(NumberSystem):
+    """Rational functions of the symbols in `expressions`.
+
+    A part that is not rational, such as `exp(-lambda*t)`, counts as one more variable. Work past
+    `max_terms` in one polynomial raises `FormulaTooLarge`.
+    """
+
+    subtracts_freely = True
+
+    def __init__(
+        self,
+        expressions: Iterable[sympy.Expr],
+        symbols: Mapping[str, sympy.Symbol] | None = None,
+        max_terms: int = MAX_TERMS,
+    ) -> None:
+        expressions = set(expressions)
+        self.symbols = {**by_name(expressions), **(symbols or {})}
+        leaves = {self._spelt(leaf) for leaf in _leaves(expressions)}
+        if len(leaves) > MAX_GENERATORS:
+            raise FormulaTooLarge
+        self.generators = sorted(leaves, key=sympy.default_sort_key)
+        self.context = flint.fmpz_mpoly_ctx.get(("x", max(len(leaves), 1)), "lex")
+        self.max_terms = max_terms
+        self.factors: list[Any] = []
+        self._variables = dict(zip(self.generators, self.context.gens(), strict=False))
+        self._factor_indices: dict[str, int] = {}
+        self._work = 0
+        super().__init__()
+
+    def _spelt(self, leaf: sympy.Expr) -> sympy.Expr:
+        return leaf.xreplace({each: self.symbols[each.name] for each in leaf.free_symbols})
+
+    def spend(self, work: int) -> None:
+        self._work += work
+        if self._work > MAX_WORK:
+            raise FormulaTooLarge
+
+    def multiplied(self, first: Any, second: Any) -> Any:
+        self.spend(work := len(first) * len(second))
+        if work > 1000 * self.max_terms or len(product := first * second) > 4 * self.max_terms:
+            raise FormulaTooLarge
+        return product
+
+    def raised(self, polynomial: Any, exponent: int) -> Any:
+        if exponent < 2 or len(polynomial) < 2:
+            return polynomial**exponent
+        half = self.raised(polynomial, exponent // 2)
+        square = self.multiplied(half, half)
+        return self.multiplied(square, polynomial) if exponent % 2 else square
+
+    def index_of(self, factor: Any) -> int:
+        index = self._factor_indices.setdefault(str(factor), len(self.factors))
+        if index == len(self.factors):
+            self.factors.append(factor)
+        return index
+
+    def from_polynomial(self, polynomial: Any) -> RationalFunction:
+        """An element from an `fmpz_mpoly` of `context`."""
+        return RationalFunction(self, polynomial, 1, {})
+
+    def is_zero(self, value: Number) -> bool:
+        return bool((self.zero + value).numerator.is_zero())
+
+    def _rational(self, numerator: int, denominator: int) -> RationalFunction:
+        return RationalFunction(self, self.context.constant(numerator), denominator, {})
+
+    def _function(self, expression: sympy.Expr) -> RationalFunction:
+        return self.from_polynomial(self._variables[self._spelt(expression)])
+
+    def _symbol(self, symbol: sympy.Symbol) -> RationalFunction:
+        return self._function(symbol)
+
+    def to_sympy(self, value: Number) -> sympy.Expr:
+        """In lowest terms, and factored where that is how a person would write it."""
+        value = (self.zero + value).reduced()
+        content, factors = self._readable_factors(value)
+        factors += [(self.factors[index], -power) for index, power in value.powers.items()]
+        parts = []
+        for factor, power in factors:
+            if min(factor.terms(), key=lambda term: sum(term[0]))[1] < 0:  # 1 - q, not q - 1
+                factor, content = -factor, -content if power % 2 else content
+            parts.append(self.expanded(factor) ** int(power))
+        return sympy.Mul(sympy.Rational(int(content), value.scale), *parts)
+
+    def _readable_factors(self, value: RationalFunction) -> tuple[Any, list[tuple[Any, int]]]:
+        numerator = value.numerator
+        if numerator.is_zero():
+            return 0, []
+        if len(numerator) <= MAX_FACTORED_TERMS:
+            content, factors = numerator.factor()
+            sums = [len(factor) for factor, _ in factors if len(factor) > 1]
+            if value.powers or sum(sums) < len(numerator):
+                return content, list(factors)
+        # A polynomial stays expanded, apart from variables that every term has equally.
+        monomial = numerator.term_content()
+        if not value.powers:
+            lowest = zip(monomial.degrees(), numerator.degrees(), strict=True)
+            monomial = self.context.term(1, [low if low == high else 0 for low, high in lowest])
+        return 1, [(monomial, 1), (numerator / monomial, 1)]
+
+    def expanded(self, polynomial: Any) -> sympy.Expr:
+        """An `fmpz_mpoly` of `context` as a sum of terms."""
+        return sympy.Add(
+            *(
+                sympy.Mul(
+                    int(coefficient),
+                    *(g ** int(n) for g, n in zip(self.generators, exponents, strict=False) if n),
+                )
+                for exponents, coefficient in polynomial.terms()
+            )
+        )
+
+
+def _leaves(expressions: Iterable[sympy.Expr]) -> set[sympy.Expr]:
+    leaves, seen, pending = set(), set(), list(expressions)
+    while pending:
+        part = pending.pop()
+        if part in seen or part.is_Rational:
+            continue
+        seen.add(part)
+        if part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer):
+            pending.extend(part.args)
+        else:
+            leaves.add(part)
+    return leaves

@@ -1,0 +1,44 @@
+"""Symbols. A parameter is identified by its name alone, whatever sympy assumes about it."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+
+from symrel.errors import ModelError
+
+
+def symbol(name: str) -> sympy.Symbol:
+    return sympy.Symbol(name, positive=True)
+
+
+def symbols(names: str | Iterable[str]) -> Any:
+    """Positive sympy symbols: one for a single name, otherwise a tuple.
+
+    Names are separated by spaces or commas. `lambda`, `E`, `I` and the like are ordinary names.
+
+    >>> symbols("lambda mu")
+    (lambda, mu)
+    """
+    if not isinstance(names, str):
+        return tuple(symbol(str(name)) for name in names)
+    if not names.strip(", \t\n"):
+        raise ModelError("symbols() needs at least one name")
+    return sympy.symbols(names, positive=True)
+
+
+def by_name(expressions: Iterable[sympy.Expr]) -> dict[str, sympy.Symbol]:
+    """One symbol for each name in the expressions: the user's own, or ours if they differ."""
+    found: dict[str, sympy.Symbol] = {}
+    for expression in set(expressions):
+        for each in expression.free_symbols:
+            if found.setdefault(each.name, each) != each:
+                found[each.name] = symbol(each.name)
+    return {name: found[name] for name in sorted(found, key=natural_order)}
+
+
+def natural_order(name: str) -> tuple[object, ...]:
+    """A sort key that puts L2 before L10."""
+    pieces = re.split(r"([0-9]{1,30})", name)
+    return [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)], name

@@ -1,0 +1,120 @@
+"""Values for parameters: reading them, and resolving those that refer to others."""
+
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+from typing import Any, TypeAlias
+
+import sympy
+
+from symrel.algebra.parser import MAX_NUMBER_DIGITS, bounded_call, bounded_power
+from symrel.algebra.quantities import Quantity, read_quantity
+from symrel.algebra.symbols import natural_order
+from symrel.errors import LimitError, ModelError, listed, quoted, unknown
+
+#: Symbols, or their names, to quantities.
+Values: TypeAlias = Mapping[Any, Any]
+
+MAX_VALUE_SIZE = 10_000
+
+
+def parameter_name(key: object) -> str:
+    if isinstance(key, sympy.Symbol):
+        return str(key.name)
+    if not isinstance(key, str):
+        raise ModelError(f"a parameter is a symbol or its name, not {quoted(key)}")
+    return key
+
+
+def read_values(values: Values | None) -> dict[str, Quantity]:
+    if values is None:
+        return {}
+    if not isinstance(values, Mapping):
+        raise ModelError(f"values must map symbols or names to quantities, not {quoted(values)}")
+    read: dict[str, Quantity] = {}
+    for key, given in values.items():
+        name = parameter_name(key)
+        value = read_quantity(given, f"the value of {name}")
+        if read.setdefault(name, value).value != value.value:
+            raise ModelError(f"{name} is given two different values", about=[name])
+    return read
+
+
+def bind(
+    needed: Iterable[str],
+    defaults: Mapping[str, sympy.Expr],
+    given: Mapping[str, Quantity],
+    *,
+    free: Iterable[str] | None = (),
+    also_known: Iterable[str] = (),
+) -> dict[str, sympy.Expr]:
+    """The value of each needed name, with references to other parameters put in.
+
+    Only names in `free` may be left without a value; None allows any.
+    """
+    needed = list(needed)
+    merged = {**defaults, **{name: each.value for name, each in given.items()}}
+    known = {*needed, *defaults, *also_known}
+    known.update(each.name for value in merged.values() for each in value.free_symbols)
+    for name in [*given, *(free or ())]:
+        if name not in known:
+            raise unknown("parameter", name, known)
+    for name in free or ():
+        merged.pop(name, None)
+    resolved = resolve(merged)
+    if free is not None:
+        left = {name for name in needed if name not in resolved}
+        left.update(s.name for n in needed if n in resolved for s in resolved[n].free_symbols)
+        if missing := sorted(left.difference(free), key=natural_order):
+            raise ModelError(
+                f"no value for {listed(missing)}; give it in the model's parameters, in values "
+                f"or with --set {missing[0]}=VALUE",
+                about=missing,
+            )
+    return resolved
+
+
+def resolve(values: Mapping[str, sympy.Expr]) -> dict[str, sympy.Expr]:
+    uses = {
+        name: sorted(each.name for each in value.free_symbols if each.name in values)
+        for name, value in values.items()
+    }
+    try:
+        order = list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        cycle = error.args[1]
+        raise ModelError(
+            f"parameters refer to each other in a circle: {listed(cycle)}", about=cycle
+        ) from None
+    resolved: dict[str, sympy.Expr] = {}
+    for name in order:
+        resolved[name] = substitute(values[name], resolved)
+        if uses[name] and _too_large(resolved[name]):
+            raise LimitError(f"the value of {name} is too large to work with", about=[name])
+    return resolved
+
+
+def _too_large(value: sympy.Expr) -> bool:
+    return any(
+        count > MAX_VALUE_SIZE
+        or (part.is_Rational and max(abs(part.p), part.q).bit_length() > 10 * MAX_NUMBER_DIGITS)
+        for count, part in enumerate(sympy.preorder_traversal(value))
+    )
+
+
+def substitute(expression: sympy.Expr, values: Mapping[str, sympy.Expr]) -> sympy.Expr:
+    """Put values in by name, under the parser's limits on powers."""
+    if expression.is_Symbol:
+        return values.get(expression.name, expression)
+    if not expression.args:
+        return expression
+    arguments = tuple(substitute(each, values) for each in expression.args)
+    if arguments == expression.args:
+        return expression
+    if expression.is_Pow and arguments[1] == -1 and arguments[0] == 0:
+        names = sorted(each.name for each in expression.free_symbols)
+        raise ModelError(f"{quoted(expression)} divides by zero at these values", about=names)
+    if expression.is_Pow and arguments[1] != -1:
+        return bounded_power(*arguments)
+    if isinstance(expression, sympy.exp):
+        return bounded_call("exp", *arguments)
+    return expression.func(*arguments)

@@ -1,0 +1,41 @@
+"""The `symrel` command. Heavy imports stay inside the commands, so that --help is quick."""
+
+from typing import Any
+
+import click
+
+from symrel import __version__
+from symrel.cli.models import analyze, compare, derive, examples, sweep
+from symrel.errors import SymrelError
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except SymrelError as error:
+            message = "".join(each if each.isprintable() else " " for each in str(error))
+            raise _BadInput(message) from None
+        except MemoryError:
+            raise _BadInput("out of memory; try a smaller model or a lower order") from None
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)
+
+
+@click.group(
+    "symrel",
+    cls=_Commands,
+    commands=[analyze, derive, sweep, compare, examples],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="symrel")
+def main() -> None:
+    """Exact reliability analysis of repairable systems.
+
+    MODEL is a file, or the name of a bundled model. Start with: symrel analyze bridge
+    """

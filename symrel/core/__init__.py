@@ -1,0 +1,1 @@
+"""What every kind of model shares: systems, components, indices, derivations, tables."""

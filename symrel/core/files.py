@@ -1,0 +1,32 @@
+"""Writing a file whole or not at all."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+from typing import TypeAlias
+
+from symrel.errors import SymrelError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def write_file(path: PathLike, content: str | bytes) -> None:
+    """Replace the file in one move, so that an error or Ctrl-C leaves the old one as it was."""
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():  # a pipe or device cannot be replaced
+            target.write_bytes(data)
+            return
+        target = target.resolve()
+        draft = target.with_name(f".symrel-{secrets.token_hex(6)}")
+        try:
+            draft.write_bytes(data)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise SymrelError(f"cannot write the file: {error.strerror}", place=str(path)) from None

@@ -1,0 +1,73 @@
+"""Tables of results."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from symrel.core import table_formats
+from symrel.errors import unknown
+
+
+class Row(dict[str, Any]):
+    """One row: a dict whose keys are attributes too."""
+
+    def __getattr__(self, column: str) -> Any:
+        if column not in self:
+            raise AttributeError(column)
+        return self[column]
+
+
+class Table:
+    """Rows of results under named columns.
+
+    Cells are text, ints, mpmath numbers, sympy expressions or None. Iterating gives the rows.
+    `table[3]` is a row, `table["column"]` a list, and any other text the row that starts with it.
+
+    >>> table = Table(["name", "order"], [("a", 1), ("b", 2)])
+    >>> table["order"], table["b"].order
+    ([1, 2], 2)
+    """
+
+    def __init__(
+        self, columns: Iterable[str], rows: Iterable[Sequence[Any]], digits: int = 15
+    ) -> None:
+        self.columns = tuple(columns)
+        self.rows = tuple(Row(zip(self.columns, row, strict=True)) for row in rows)
+        self.digits = digits
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self.columns or str(key) in map(str, self[self.columns[0]])
+
+    def __getitem__(self, key: int | slice | str) -> Any:
+        if not isinstance(key, str):
+            return self.rows[key]
+        if key in self.columns:
+            return [row[key] for row in self.rows]
+        labelled = {str(row[self.columns[0]]): row for row in reversed(self.rows)}
+        if key not in labelled:
+            raise unknown("column or row", key, [*self.columns, *labelled])
+        return labelled[key]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Table) and (self.columns, self.rows) == (other.columns, other.rows)
+
+    def __repr__(self) -> str:
+        return table_formats.as_text(self.columns, self._cells(), self.digits)
+
+    def _cells(self) -> list[list[Any]]:
+        return [list(row.values()) for row in self.rows]
+
+    def to_csv(self) -> str:
+        """CSV with every digit. Text that a spreadsheet would run starts with an apostrophe."""
+        return table_formats.as_csv(self.columns, self._cells(), self.digits)
+
+    def to_markdown(self) -> str:
+        return table_formats.as_markdown(self.columns, self._cells(), self.digits)
+
+    def to_latex(self) -> str:
+        return table_formats.as_latex(self.columns, self._cells(), self.digits)

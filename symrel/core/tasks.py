@@ -1,0 +1,30 @@
+"""Independent tasks, run here or on any executor."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from typing import TypeVar
+
+from symrel.core.progress import progress
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def run_tasks(
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    executor: Executor | None,
+    label: str,
+) -> list[Result]:
+    """The results in the order of `tasks`. For processes, `function` and the tasks must pickle."""
+    futures = [] if executor is None else [executor.submit(function, task) for task in tasks]
+    results = []
+    try:
+        with progress(label, len(tasks)) as advance:
+            for position, task in enumerate(tasks):
+                results.append(futures[position].result() if futures else function(task))
+                advance(1)
+    finally:
+        for future in futures[len(results) :]:
+            future.cancel()
+    return results

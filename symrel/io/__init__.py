@@ -1,0 +1,1 @@
+"""Model files, and other programs' files, in and out."""

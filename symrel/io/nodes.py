@@ -1,0 +1,124 @@
+"""The values of a YAML or JSON file, each with its line. Every scalar is text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from symrel.errors import ModelError, SymrelError, quoted, unknown
+
+
+@dataclass(slots=True)
+class Node:
+    """Text, a list, a mapping, or None for an empty value."""
+
+    value: str | list[Node] | dict[str, Node] | None
+    file: str
+    line: int
+    key: str = ""  # the key that it stands under, for messages
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}"
+
+    @property
+    def is_mapping(self) -> bool:
+        return isinstance(self.value, dict)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.value, list)
+
+    def error(self, cause: str) -> ModelError:
+        return ModelError(cause, place=self.place)
+
+    def _expected(self, what: str) -> ModelError:
+        found = {dict: "a mapping", list: "a list", type(None): "nothing"}.get(type(self.value))
+        under = f" for {quoted(self.key)}" if self.key else ""
+        return self.error(f"expected {what}{under}, found {found or quoted(self.value)}")
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            raise self._expected("a name or a value")
+        return self.value
+
+    def integer(self, least: int = 0) -> int:
+        if not re.fullmatch(r"\+?[0-9]{1,18}(\.0*)?", text := self.text().strip()):
+            raise self._expected("a whole number")
+        if (number := int(text.partition(".")[0])) < least:
+            raise self._expected(f"a whole number of at least {least}")
+        return number
+
+    def boolean(self) -> bool:
+        if (word := self.text().lower()) not in ("true", "false", "yes", "no"):
+            raise self._expected("true or false")
+        return word in ("true", "yes")
+
+    def choice(self, what: str, known: Iterable[str]) -> str:
+        """The text, which must be one of `known`: a keyword, or a name defined elsewhere."""
+        if self.text() not in known:
+            raise self.error(unknown(what, self.value, known).cause)
+        return self.text()
+
+    def items(self, length: int | None = None) -> list[Node]:
+        if not isinstance(self.value, list):
+            raise self._expected("a list")
+        if length is not None and len(self.value) != length:
+            raise self.error(f"expected a list of {length}, found one of {len(self.value)}")
+        return self.value
+
+    def one_or_more(self) -> list[Node]:
+        """A list, where a single value may stand for a list of one."""
+        return self.items() if self.is_list else [self]
+
+    def entries(self) -> dict[str, Node]:
+        """A mapping whose keys are the user's own names. An empty value is an empty mapping."""
+        if self.value is None:
+            return {}
+        if not isinstance(self.value, dict):
+            raise self._expected("a mapping (key: value)")
+        return self.value
+
+    def fields(self, required: Iterable[str] = (), optional: Iterable[str] = ()) -> dict[str, Node]:
+        """A mapping with these keys only."""
+        entries, required = self.entries(), list(required)
+        known = [*required, *optional]
+        for key, node in entries.items():
+            if key not in known:
+                hint = "; put a space after the colon" if ":" in key else ""
+                if key[:1].isdigit() and node.value is None:
+                    hint = "; write decimals with a point"
+                cause = f"unknown key {quoted(key)}{hint}" if hint else unknown("key", key, known)
+                raise node.error(str(cause))
+        for key in required:
+            if key not in entries:
+                where = f" in {quoted(self.key)}" if self.key else ""
+                raise self.error(f"the key {quoted(key)} is missing{where}")
+        return entries
+
+    @contextmanager
+    def located(self) -> Iterator[None]:
+        """Give any error raised inside a place: that of the name it is about, else this one."""
+        try:
+            yield
+        except SymrelError as error:
+            if not error.place:
+                found = next(filter(None, map(self._find, error.about)), self)
+                error.place = found.place
+            raise
+
+    def _find(self, name: str) -> Node | None:
+        """The shallowest key with this name, or else the shallowest such value."""
+        nodes, as_value = [self], None
+        for node in nodes:
+            if isinstance(node.value, dict):
+                if name in node.value:
+                    return node.value[name]
+                nodes.extend(node.value.values())
+            elif isinstance(node.value, list):
+                nodes.extend(node.value)
+            elif node.value == name:
+                as_value = as_value or node
+        return as_value

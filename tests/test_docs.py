@@ -1,0 +1,59 @@
+"""The examples in the README and the manual, run as a reader would type them.
+
+Within one page, in order: a block whose first line is a comment `# file: NAME` is written to
+that file; `python` blocks run as doctests; `$ symrel` lines in `console` blocks run, and their
+output must match. `...` stands for anything.
+"""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def run_python(code, names, page):
+    test = doctest.DocTestParser().get_doctest(code, names, page.name, str(page), 0)
+    assert test.examples, f"a python block in {page.name} has no >>> line, so it is never run"
+    report = []
+    doctest.DocTestRunner(optionflags=FLAGS).run(test, out=report.append, clear_globs=False)
+    assert not report, "".join(report)
+    names.update(test.globs)
+
+
+def run_console(code, symrel):
+    for session in re.split(r"^\$ ", code, flags=re.MULTILINE)[1:]:
+        command, _, expected = session.partition("\n")
+        program, *arguments = shlex.split(command, comments=True)
+        assert program == "symrel", f"put other commands in an sh block: {command}"
+        result = symrel(*arguments)
+        assert (result.exit_code == 2) == expected.startswith("Error:"), result.output
+        matches = doctest.OutputChecker().check_output(expected, result.output, FLAGS)
+        assert matches, f"$ {command}\n{result.output}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_give_the_output_shown(page, tmp_path, monkeypatch, symrel):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    names = {}
+    for language, code in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if header := re.match(r"(?:#|%|<!--) file: (\S+).*\n", code):
+            Path(header[1]).write_text(code[header.end() :], encoding="utf-8")
+        elif language == "python":
+            run_python(code, names, page)
+        elif language == "console":
+            run_console(code, symrel)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -1,0 +1,115 @@
+"""The ten event classes (Sharma 1986, table 4.2): cuts summed by the overlap rule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.quantities import HOURS_PER_YEAR
+from symrel.substation.cuts import Cut
+from symrel.substation.overlaps import Outage, overlap
+
+EVENTS = {
+    1: "passive failures",
+    2: "passive, in maintenance",
+    3: "passive, transferred",
+    4: "passive, in maintenance, transferred",
+    5: "active failures",
+    6: "active, in maintenance",
+    7: "stuck breaker",
+    8: "stuck breaker, in maintenance",
+    9: "common mode",
+    10: "common mode, in maintenance",
+}
+MEASURES = ("rate", "duration_hours", "outage_hours")
+
+
+@dataclass(frozen=True)
+class Event:
+    """One class's interruptions a year, their mean length (0 if there are none) and hours a year.
+
+    `cuts` are the distinct sets of elements that are out, smallest first.
+    """
+
+    name: str
+    rate: Any
+    duration_hours: Any
+    outage_hours: Any
+    cuts: list[frozenset[str]] = field(repr=False)
+
+
+@dataclass
+class Term:
+    """Cuts of one class whose modes have the same data, so that one evaluation serves them all."""
+
+    event: int
+    cuts: list[Cut]
+    weight: int = 0
+
+    def inputs(self, transfer_time: sympy.Expr | None) -> list[sympy.Expr]:
+        """The rate and duration of each mode in turn, then the transfer time if it is used."""
+        cut = self.cuts[0]
+        inputs = [value for mode in cut.modes for value in mode.outage]
+        return [*inputs, transfer_time] if cut.ended_by == "transfer" else inputs
+
+    def outage(self, inputs: Sequence[Number]) -> Outage:
+        """One cut's rate and duration, from `inputs` in any number system."""
+        cut = self.cuts[0]
+        outages = [Outage(*inputs[2 * i : 2 * i + 2]) for i in range(len(cut.modes))]
+        forced = outages[: len(cut.forced)]
+        rate, duration = overlap(forced, outages[-1] if cut.maintenance else None)
+        if cut.ended_by == "transfer":
+            duration = inputs[-1]
+        elif cut.ended_by == "switching":
+            pairs = zip(cut.forced, forced, strict=True)
+            duration = next(each.duration for mode, each in pairs if mode.is_active)
+        return Outage(rate, duration)
+
+
+def gather(cuts: Iterable[Cut]) -> list[Term]:
+    terms: dict[tuple[Any, ...], Term] = {}
+    for cut in cuts:
+        key = (cut.ended_by, *(mode.timing for mode in cut.modes))
+        if key not in terms:
+            terms[key] = Term(cut.event, [])
+        terms[key].cuts.append(cut)
+        terms[key].weight += cut.weight
+    return sorted(terms.values(), key=lambda term: (term.event, len(term.cuts[0].modes)))
+
+
+def term_outage(term: Term, transfer_time: sympy.Expr | None, numbers: NumberSystem) -> Outage:
+    return term.outage([numbers.convert(value) for value in term.inputs(transfer_time)])
+
+
+def class_totals(
+    terms: Iterable[Term], event: int, transfer_time: sympy.Expr | None, numbers: NumberSystem
+) -> tuple[Number, Number]:
+    """One class's rate and unavailability, as steps of a derivation."""
+    rates, shares = [], []
+    for index, term in enumerate((term for term in terms if term.event == event), 1):
+        rate, duration = term_outage(term, transfer_time, numbers)
+        more = f" and {len(term.cuts) - 1} like it" if len(term.cuts) > 1 else ""
+        rate = numbers.step(f"f_{event}_{index}", term.weight * rate, f"{{{term.cuts[0]}}}{more}")
+        reason = f"f_{event}_{index} lasts until {term.cuts[0].ended_by}"
+        rates.append(rate)
+        shares.append(numbers.step(f"U_{event}_{index}", rate * duration, reason))
+    reason = f"event {event}: {EVENTS[event]}"
+    return (
+        numbers.step(f"f_{event}", numbers.sum(rates), reason),
+        numbers.step(f"U_{event}", numbers.sum(shares), reason),
+    )
+
+
+def event_measure(measure: str, totals: tuple[Number, Number], numbers: NumberSystem) -> Number:
+    """One of `MEASURES`, from a rate and an unavailability."""
+    rate, unavailability = totals
+    if measure == "rate":
+        return rate
+    hours = unavailability * HOURS_PER_YEAR
+    if measure == "outage_hours":
+        return hours
+    return numbers.zero if numbers.is_zero(rate) else hours / rate

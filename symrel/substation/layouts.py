@@ -1,0 +1,121 @@
+"""The textbook layouts, for any number of bays.
+
+Bay n holds the incoming line `Ln`, a source, and a feeder: transformer `Tn`, disconnector `Dn` and
+the load point `Fn`. Breakers are `CB...`, and buses `B1` and `B2`. So layouts with the same number
+of bays serve the same circuits and can be compared.
+
+Each function passes its keywords on to `Substation`. `types` is merged, datum by datum, into
+`TYPES`, the data of Sharma (1986), table D.1.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from symrel.errors import LimitError, one_of, whole_number
+from symrel.substation.model import Substation
+from symrel.substation.parts import ELEMENT_DATA, read_mapping
+
+MAX_BAYS = 100
+
+_ROWS = {
+    "line": ("0.09", "7.33 h", "1", "8 h", "0.09", "1 h"),
+    "breaker": ("0.23", "11.13 h", "0.25", "24 h", "0.03", "2 h", "0.005"),
+    "disconnector": ("0.22", "2.09 h", "0.25", "4 h", "0.02", "3 h"),
+    "transformer": ("0.1", "1000 h", "0.5", "48 h", "0.1", "1 h"),
+    "bus": ("0.024", "2 h", None, None, "0.024", "2 h"),
+}
+TYPES: Mapping[str, Mapping[str, Any]] = {
+    name: {key: value for key, value in zip(ELEMENT_DATA, row, strict=False) if value}
+    | ({"interrupts": True} if name == "breaker" else {})
+    for name, row in _ROWS.items()
+}
+#: The type of an element, by the start of its name. Other names are junctions.
+_PREFIXES = {"L": "line", "CB": "breaker", "D": "disconnector", "T": "transformer", "B": "bus"}
+
+
+def single_bus(bays: int, **options: Any) -> Substation:
+    """Every circuit has one breaker to one bus.
+
+    >>> single_bus(2).load_point("F1").minimal_cut_sets(max_order=1)
+    [frozenset({'B1'}), frozenset({'CB1b'}), frozenset({'D1'}), frozenset({'T1'})]
+    """
+    chains = [_through("B1", n) for n in _numbers(bays)]
+    return _station("Single bus", bays, chains, options)
+
+
+def sectionalised_bus(bays: int, **options: Any) -> Substation:
+    """Odd bays are on one section and even bays on the other, with the breaker `CBtie` between."""
+    chains = [_through("B1" if n % 2 else "B2", n) for n in _numbers(bays, least=2)]
+    return _station("Sectionalised bus", bays, [*chains, ["B1", "CBtie", "B2"]], options)
+
+
+def main_and_transfer(bays: int, **options: Any) -> Substation:
+    """A single bus `B1`, with normally open points from every circuit to a transfer bus `B2`.
+
+    As in Sharma's design 4, those of the lines are breakers. A transfer takes 3 h by default.
+    """
+    chains = [_through("B1", n) for n in _numbers(bays)]
+    transfers = [[f"in{n}", f"CB{n}t", "B2", f"D{n}t", f"out{n}"] for n in _numbers(bays)]
+    opened = [name for chain in transfers for name in chain[1::2]]
+    options = {"normally_open": opened, "transfer_time": "3 h", **options}
+    return _station("Main and transfer bus", bays, chains + transfers, options)
+
+
+def ring_bus(bays: int, **options: Any) -> Substation:
+    """Lines and feeders alternate round a ring, with one breaker between neighbours."""
+    chains = [
+        [f"in{n}", f"CB{n}a", f"out{n}", f"CB{n}b", f"in{n % bays + 1}"] for n in _numbers(bays)
+    ]
+    return _station("Ring bus", bays, chains, options)
+
+
+def breaker_and_half(bays: int, **options: Any) -> Substation:
+    """Each bay has three breakers between two buses. Line and feeder change sides bay by bay."""
+    chains = []
+    for n in _numbers(bays):
+        near, far = (f"out{n}", f"in{n}") if n % 2 else (f"in{n}", f"out{n}")
+        chains.append(["B1", f"CB{n}a", near, f"CB{n}b", far, f"CB{n}c", "B2"])
+    return _station("Breaker and a half", bays, chains, options)
+
+
+def double_bus_double_breaker(bays: int, **options: Any) -> Substation:
+    """Every circuit has a breaker to each of two buses."""
+    chains = [_through("B1", n) for n in _numbers(bays)]
+    chains += [[f"in{n}", f"CB{n}c", "B2", f"CB{n}d", f"out{n}"] for n in _numbers(bays)]
+    return _station("Double bus, double breaker", bays, chains, options)
+
+
+def _numbers(bays: int, least: int = 1) -> range:
+    if whole_number("the number of bays", bays, least) > MAX_BAYS:
+        raise LimitError(f"a layout has at most {MAX_BAYS} bays; build a Substation for more")
+    return range(1, bays + 1)
+
+
+def _through(bus: str, n: int) -> list[str]:
+    return [f"in{n}", f"CB{n}a", bus, f"CB{n}b", f"out{n}"]
+
+
+def _station(
+    name: str, bays: int, switchyard: Sequence[list[str]], options: Mapping[str, Any]
+) -> Substation:
+    """The circuits of each bay, joined at `in<n>` and `out<n>` to the switchyard."""
+    numbers = _numbers(bays)
+    chains = [*switchyard, *([f"L{n}", f"in{n}"] for n in numbers)]
+    chains += [[f"out{n}", f"T{n}", f"D{n}", f"F{n}"] for n in numbers]
+    names = {name for chain in chains for name in chain}
+    types = dict(TYPES)
+    for key, data in read_mapping(options.get("types"), "types").items():
+        types[key] = {**TYPES[one_of("type", key, TYPES)], **read_mapping(data, f"type {key}")}
+    arguments: dict[str, Any] = {
+        "name": f"{name}, {bays} {'bay' if bays == 1 else 'bays'}",
+        "elements": {
+            type_name: [name for name in names if name.startswith(prefix)]
+            for prefix, type_name in _PREFIXES.items()
+        },
+        "connections": chains,
+        "sources": [f"L{n}" for n in numbers],
+        "loads": [f"F{n}" for n in numbers],
+    }
+    return Substation(**{**arguments, **options, "types": types})

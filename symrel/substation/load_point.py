@@ -1,0 +1,301 @@
+"""One load point of a substation, as a system."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from symrel.algebra.certain import certain
+from symrel.algebra.closed_form import closed_form
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.quantities import HOURS_PER_YEAR
+from symrel.algebra.symbols import natural_order
+from symrel.algebra.values import Values, substitute
+from symrel.core.indices import Indices
+from symrel.core.measures import Measures
+from symrel.core.system import Datum, System, exact_results
+from symrel.core.table import Table
+from symrel.errors import LimitError, ModelError, one_of, quoted, whole_number
+from symrel.substation.cuts import Search, load_point_cuts
+from symrel.substation.diagram import Supply
+from symrel.substation.events import (
+    EVENTS,
+    MEASURES,
+    Event,
+    Term,
+    class_totals,
+    event_measure,
+    gather,
+    term_outage,
+)
+from symrel.substation.sensitivity import sensitivity_table
+
+if TYPE_CHECKING:
+    from symrel.markov import MarkovChain
+    from symrel.substation.model import Substation
+
+METHODS = ("event_classes", "refined", "markov")
+MAX_TIE_SETS = 5_000
+#: Past this rate x duration, a result warns that the outage is not rare.
+RARE = sympy.Rational(1, 10)
+
+
+class LoadPoint(System):
+    """The supply to one load. Get it from `Substation.load_point`.
+
+    Its frequency is the sum of the rates of the ten event classes, and its unavailability the sum
+    of rate x duration: rare-event approximations (Sharma 1986, appendices B and G). `method` is
+    "event_classes" (the thesis's, with one active failure at a time), "refined" (with any number,
+    each overlap counted once), or for `indices` also "markov" (see `reference`).
+
+    >>> import symrel as sr
+    >>> events = sr.example("main_and_transfer").load_point(17).events()
+    >>> float(events[5].rate), float(events[5].duration_hours), events[5].cuts[0]
+    (0.12, 2.0, frozenset({'3'}))
+    """
+
+    _exact = False
+
+    def __init__(self, station: Substation, load: str | None, max_order: int, method: str) -> None:
+        self._station = self._owner = station
+        self._load = load  # None for all the loads together
+        self._method = method
+        self._places = station._places
+        self.max_order = max_order
+        vars(self).update(
+            name=station.name if load is None else load,
+            source=station.source,
+            parameters=station.parameters,
+        )
+
+    def events(
+        self,
+        values: Values | None = None,
+        digits: int = 15,
+        *,
+        exact: bool = False,
+        method: str | None = None,
+    ) -> dict[int, Event]:
+        """For each class 1 to 10: its `rate`, `duration_hours`, `outage_hours` and `cuts`."""
+        view, bound = self._with_method(method), self._bind(values)
+
+        def compute(numbers: NumberSystem) -> dict[tuple[int, str], Number]:
+            totals = {event: view._totals(event, numbers) for event in EVENTS}
+            return {
+                (event, measure): event_measure(measure, totals[event], numbers)
+                for event in EVENTS
+                for measure in MEASURES
+            }
+
+        return view._events(
+            exact_results(compute, bound) if exact else certain(compute, bound, digits)
+        )
+
+    def event_formulas(self, method: str | None = None) -> dict[int, Event]:
+        """`events` as sympy expressions. Raises `LimitError` if one is too large to write."""
+        view = self._with_method(method)
+        return view._events(
+            {
+                (event, measure): view._event_formula(event, measure)
+                for event in EVENTS
+                for measure in MEASURES
+            }
+        )
+
+    def contributions(
+        self, values: Values | None = None, digits: int = 15, *, method: str | None = None
+    ) -> Table:
+        """Every cut with its class, what ends it, its rate and its hours; most hours first."""
+        terms, transfer_time = self._with_method(method)._terms, self._station.transfer_time
+
+        def compute(numbers: NumberSystem) -> dict[tuple[int, int, str], Number]:
+            found: dict[tuple[int, int, str], Number] = {}
+            for index, term in enumerate(terms):
+                rate, duration = term_outage(term, transfer_time, numbers)
+                hours = duration * HOURS_PER_YEAR
+                for weight in {cut.weight for cut in term.cuts}:
+                    row = (weight * rate, hours, weight * rate * hours)
+                    found |= {(index, weight, m): x for m, x in zip(MEASURES, row, strict=True)}
+            return found
+
+        found = certain(compute, self._bind(values), digits)
+        rows: list[tuple[Any, ...]] = [
+            (str(cut), term.event, cut.ended_by, *(found[index, cut.weight, m] for m in MEASURES))
+            for index, term in enumerate(terms)
+            for cut in term.cuts
+        ]
+        rows.sort(key=lambda row: natural_order(row[0]))
+        rows.sort(key=lambda row: row[-1], reverse=True)
+        return Table(["cut", "event", "ended_by", *MEASURES], rows, digits)
+
+    def sensitivities(
+        self, values: Values | None = None, digits: int = 15, *, method: str | None = None
+    ) -> Table:
+        """For each datum and parameter x, x times the derivative of the rate and of the hours.
+
+        So a rise of 1 % in x adds about a hundredth of the row. Most hours first.
+        """
+        terms = self._with_method(method)._terms
+        return sensitivity_table(terms, self._station.transfer_time, self._bind(values), digits)
+
+    def minimal_cut_sets(
+        self, max_order: int | None = None, *, closed: bool = False
+    ) -> list[frozenset[str]]:
+        """The passive cuts, smallest first; with `closed`, when the open points are closed."""
+        order = self.max_order if max_order is None else whole_number("max_order", max_order, 1)
+        failures = (mode for mode in self._station._modes if mode.kind == "failed")
+        cuts = Search(self._closed if closed else self._normal, failures).cuts(0, order)
+        return _smallest_first(frozenset(mode.subject.name for mode in cut) for cut in cuts)
+
+    def minimal_tie_sets(self, *, closed: bool = False) -> list[frozenset[str]]:
+        """The least sets of elements that serve the load; with `closed`, open points included."""
+        diagram = self._station._diagram
+        elements = diagram.mask(self._station.elements)
+        ties = [0]
+        for group in self._groups:
+            found = diagram.paths(group, 0 if closed else diagram.normally_open)
+            paths = list(islice(found, MAX_TIE_SETS + 1))
+            if len(ties) * len(paths) > MAX_TIE_SETS:
+                raise LimitError(f"there are more than {MAX_TIE_SETS} paths; use minimal_cut_sets")
+            ties = _minimal({tie | path & elements for tie in ties for path in paths})
+        return _smallest_first(frozenset(diagram.names(tie)) for tie in ties)
+
+    def reference(
+        self, values: Values | None = None, order: int | None = None, *, repairs_wait: bool = True
+    ) -> Indices:
+        """The indices from a Markov chain of the station, with no rare-event approximation.
+
+        The chain holds the states with at most `order` outages; by default as many as `max_order`
+        and the limit on states allow. `bounds` hold for the whole chain. With `repairs_wait`, as
+        in the event classes, nothing returns to service while the load waits for a transfer.
+        """
+        from symrel.substation.reference import reference_indices
+
+        return reference_indices(self, self._bind(values), order, repairs_wait)
+
+    def markov_chain(
+        self, values: Values | None = None, order: int = 2, *, repairs_wait: bool = True
+    ) -> MarkovChain:
+        """The chain of `reference`, with exact rates and named states."""
+        from symrel.substation.reference import exact_chain
+
+        return exact_chain(self, self._bind(values), order, repairs_wait)
+
+    @cached_property
+    def _groups(self) -> list[int]:
+        """Sets of terminals, each of which needs a supply at one of its members."""
+        station, groups = self._station, []
+        for load in station.loads.values() if self._load is None else [station.loads[self._load]]:
+            each_alone = [[terminal] for terminal in load.terminals]
+            groups += each_alone if load.require == "all" else [list(load.terminals)]
+        return [station._diagram.mask(group) for group in groups]
+
+    @cached_property
+    def _normal(self) -> Supply:
+        diagram = self._station._diagram
+        return Supply(diagram, self._groups, diagram.normally_open)
+
+    @cached_property
+    def _closed(self) -> Supply:
+        if not self._station.normally_open:
+            return self._normal
+        return Supply(self._station._diagram, self._groups, 0)
+
+    @cached_property
+    def _terms(self) -> list[Term]:
+        if self._method == "markov":
+            raise ModelError("method 'markov' gives indices only: no cuts, classes or formulas")
+        refined = self._method == "refined"
+        modes = self._station._modes
+        return gather(load_point_cuts(self._normal, self._closed, modes, self.max_order, refined))
+
+    def _totals(self, event: int, numbers: NumberSystem) -> tuple[Number, Number]:
+        return class_totals(self._terms, event, self._station.transfer_time, numbers)
+
+    def _event_formula(self, event: int, measure: str) -> sympy.Expr:
+        def compute(numbers: NumberSystem) -> Number:
+            return event_measure(measure, self._totals(event, numbers), numbers)
+
+        return closed_form(compute, [datum.value for datum in self._symbolic_data], self._symbols)
+
+    def _events(self, found: Mapping[tuple[int, str], Any]) -> dict[int, Event]:
+        return {
+            event: Event(
+                name,
+                **{measure: found[event, measure] for measure in MEASURES},
+                cuts=_smallest_first(
+                    {cut.elements for t in self._terms if t.event == event for cut in t.cuts}
+                ),
+            )
+            for event, name in EVENTS.items()
+        }
+
+    def _with_method(self, method: str | None) -> LoadPoint:
+        if method is None or one_of("method", method, METHODS) == self._method:
+            return self
+        return self._station._view(self._load, self.max_order, method)
+
+    def _variant(self, method: str | None, **options: Any) -> System:
+        super()._variant(None, **options)
+        return self._with_method(method)
+
+    def _data(self) -> Iterator[Datum]:
+        return self._station._data()
+
+    def _check_ranges(self, values: Mapping[str, sympy.Expr]) -> None:
+        self._station._check_ranges(values)
+
+    def _measures(self, numbers: NumberSystem) -> Measures:
+        rates, shares = zip(*(self._totals(event, numbers) for event in EVENTS), strict=True)
+        down = numbers.step("U", numbers.sum(shares), "unavailability: the sum over the events")
+        rate = numbers.step("f", numbers.sum(rates), "frequency: the sum over the events")
+        return Measures(numbers.one - down, down, rate)
+
+    def _indices(self, values: Mapping[str, sympy.Expr], digits: int, exact: bool) -> Indices:
+        if self._method == "markov":
+            from symrel.substation.reference import reference_indices
+
+            if exact:
+                raise ModelError("for exact numbers from the chain, use markov_chain().indices()")
+            return reference_indices(self, values, None, True, digits)
+        indices = super()._indices(values, digits, exact)
+        if indices.unavailability > 1:
+            raise ModelError(
+                f"the event classes give an unavailability above 1 for {quoted(self.name)}: they "
+                "hold only while outages are rare; use method 'markov'"
+            )
+        return indices
+
+    def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterator[str]:
+        one_active = "" if self._method == "refined" else ", at most one of them active"
+        yield f"A rare-event approximation: cuts of up to {self.max_order} outages{one_active}."
+        if not self._terms:
+            yield "No such cut interrupts the load; a higher max_order may find one."
+        seen = {mode.timing: mode for term in self._terms for mode in term.cuts[0].modes}
+        for mode in seen.values():
+            share = substitute(mode.outage.rate * mode.outage.duration, values)
+            if share.is_number and share > RARE:
+                yield (
+                    f"The outage {quoted(mode)} is not rare: its rate x duration is above "
+                    f"{float(RARE)}. Compare with method 'markov'."
+                )
+                break
+
+    def __repr__(self) -> str:
+        return f"<LoadPoint {self.name!r} of {self._station!r}>"
+
+
+def _minimal(sets: Iterable[int]) -> list[int]:
+    kept: list[int] = []
+    for each in sorted(sets, key=int.bit_count):
+        if all(other & ~each for other in kept):
+            kept.append(each)
+    return kept
+
+
+def _smallest_first(sets: Iterable[frozenset[str]]) -> list[frozenset[str]]:
+    return sorted(sets, key=lambda each: (len(each), sorted(map(natural_order, each))))

@@ -1,0 +1,66 @@
+"""The overlap rule, from which equations 8.7 to 8.64 of Sharma (1986, appendix G) follow.
+
+Outages overlap when the last of them begins while all the others are on. Any of them can be the
+last, except maintenance, which is never started during another outage. The overlap ends with the
+first of them to end. The rule holds while rate x duration is small.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import add, mul
+from typing import Any, NamedTuple
+
+
+class Outage(NamedTuple):
+    """A rate and a mean duration, in any number system."""
+
+    rate: Any
+    duration: Any
+
+
+def overlap(forced: Sequence[Outage], maintenance: Outage | None = None) -> Outage:
+    """All these outages are on at once; `maintenance`, if given, began first.
+
+    >>> from sympy import symbols
+    >>> a, b, r, s = symbols("a b r s")
+    >>> overlap([Outage(a, r), Outage(b, s)])
+    Outage(rate=a*b*(r + s), duration=r*s/(r + s))
+    >>> overlap([Outage(a, r)], maintenance=Outage(b, s)).rate
+    a*b*s
+    """
+    outages = [*forced] if maintenance is None else [maintenance, *forced]
+    rate = reduce(mul, (outage.rate for outage in outages))
+    durations = [outage.duration for outage in outages]
+    if len(outages) > 1:
+        if maintenance is None:
+            # With no order imposed, the sum over all orders of arrival collapses to this.
+            rate = rate * _products_of_others(durations)
+        else:
+            rate = rate * _exposure(durations[0], durations[1:])
+    return Outage(rate, _first_to_end(durations))
+
+
+def _first_to_end(durations: Sequence[Any]) -> Any:
+    """The mean time until one of several outages ends: 1/r = 1/r_i + 1/r_j + ..."""
+    if len(durations) == 1:
+        return durations[0]
+    return reduce(mul, durations) / _products_of_others(durations)
+
+
+def _exposure(first: Any, later: Sequence[Any]) -> Any:
+    """The rate of an overlap that `first` opens, over the product of the rates in it."""
+    if len(later) == 1:
+        return first
+    return reduce(
+        add, (_exposure(first, rest) * _first_to_end([first, *rest]) for rest in _others(later))
+    )
+
+
+def _products_of_others(durations: Sequence[Any]) -> Any:
+    return reduce(add, (reduce(mul, rest) for rest in _others(durations)))
+
+
+def _others(items: Sequence[Any]) -> list[list[Any]]:
+    return [[*items[:index], *items[index + 1 :]] for index in range(len(items))]

@@ -1,0 +1,217 @@
+"""The parts of a substation, read from plain data and checked.
+
+An error's `about` is the path of keys and positions to the value at fault, from which the file
+reader finds its line.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from symrel.algebra import quantities
+from symrel.algebra.symbols import natural_order
+from symrel.errors import ModelError, SymrelError, one_of, quoted
+
+#: The data that an element takes, and the kind of each.
+ELEMENT_DATA = {
+    "failure_rate": "rate",
+    "repair_time": "duration",
+    "maintenance_rate": "rate",
+    "maintenance_time": "duration",
+    "active_rate": "rate",
+    "switching_time": "duration",
+    "stuck_probability": "probability",
+}
+#: Each rate, and the duration that it needs unless it is zero.
+DURATION_OF = {
+    "failure_rate": "repair_time",
+    "maintenance_rate": "maintenance_time",
+    "active_rate": "switching_time",
+}
+LOAD_DATA = dict.fromkeys(
+    ("customers", "demand_mw", "cost_per_interruption", "cost_per_mwh"), "amount"
+)
+COMMON_MODE_DATA = {"failure_rate": "rate", "repair_time": "duration"}
+
+
+@dataclass(frozen=True)
+class Element:
+    """A piece of equipment. `data` holds what was given, exactly, per year and in years."""
+
+    name: str
+    type: str
+    interrupts: bool
+    data: Mapping[str, sympy.Expr]
+
+    def __getitem__(self, key: str) -> sympy.Expr:
+        return self.data.get(key, sympy.S.Zero)
+
+
+@dataclass(frozen=True)
+class Load:
+    """A demand that is served while `require` ("any" or "all") of its terminals are."""
+
+    name: str
+    terminals: tuple[str, ...]
+    require: str
+    data: Mapping[str, sympy.Expr]
+
+
+@dataclass(frozen=True)
+class CommonMode:
+    """One cause that takes several elements out together."""
+
+    elements: tuple[str, ...]
+    data: Mapping[str, sympy.Expr]
+
+    @property
+    def name(self) -> str:
+        return "+".join(self.elements)
+
+
+@contextmanager
+def at(*path: object) -> Iterator[None]:
+    """Put `path` in front of what any error raised inside is about."""
+    try:
+        yield
+    except SymrelError as error:
+        error.about = (*map(str, path), *error.about)
+        raise
+
+
+def read_name(given: object) -> str:
+    is_name = isinstance(given, str) or hasattr(given, "__index__")
+    if not is_name or isinstance(given, bool) or not str(given).strip():
+        raise ModelError(f"expected a name, not {quoted(given)}")
+    return str(given)
+
+
+def read_list(given: Any, what: str) -> list[Any]:
+    if given is None:
+        return []
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise ModelError(f"{what} must be a list, not {quoted(given)}")
+    return list(given)
+
+
+def read_names(given: Any, what: str, known: Collection[str] | None = None) -> tuple[str, ...]:
+    """Distinct names in natural order, all among `known`. One name stands for a list of one."""
+    names: set[str] = set()
+    entries = [given] if isinstance(given, str | int) else read_list(given, what)
+    for position, entry in enumerate(entries):
+        with at(position):
+            name = read_name(entry)
+            if name in names:
+                raise ModelError(f"the name {quoted(name)} is used twice in {what}")
+            if known is not None and name not in known:
+                one_of(f"name in {what}:", name, known)
+        names.add(name)
+    return tuple(sorted(names, key=natural_order))
+
+
+def read_mapping(given: Any, what: str) -> dict[str, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        raise ModelError(f"{what} must be a mapping (name: value), not {quoted(given)}")
+    entries: dict[str, Any] = {}
+    for key, value in (given or {}).items():
+        if (name := read_name(key)) in entries:
+            raise ModelError(f"the name {quoted(name)} is used twice in {what}", about=[name])
+        entries[name] = value
+    return entries
+
+
+def read_data(
+    given: Mapping[str, Any], kinds: Mapping[str, str], owner: str, others: Collection[str] = ()
+) -> dict[str, Any]:
+    """The quantities among `given`, in the order of `kinds`. Only `others` may stand beside."""
+    for key in given:
+        one_of("key", key, [*kinds, *others])
+    data = {}
+    for key, kind in kinds.items():
+        if key in given:
+            with at(key):
+                data[key] = getattr(quantities, kind)(given[key], f"{key} of {owner}")
+    return data
+
+
+def read_element_data(given: Any, owner: str) -> dict[str, Any]:
+    """A type's data or an element's overrides, with `interrupts` if it is given."""
+    entries = read_mapping(given, f"the data of {owner}")
+    data = read_data(entries, ELEMENT_DATA, owner, ["interrupts"])
+    if "interrupts" in entries:
+        if not isinstance(entries["interrupts"], bool):
+            raise ModelError(f"interrupts of {owner} must be true or false", about=["interrupts"])
+        data["interrupts"] = entries["interrupts"]
+    return data
+
+
+def make_element(name: str, type_name: str, given: Mapping[str, Any]) -> Element:
+    owner = f"element {quoted(name)} (type {quoted(type_name)})"
+    data = {key: given[key] for key in ELEMENT_DATA if key in given}
+    element = Element(name, type_name, given.get("interrupts", False), data)
+    if "failure_rate" not in data:
+        raise ModelError(f"{owner} has no data: give its failure_rate, or 0 if it never fails")
+    if element["stuck_probability"] != 0 and not element.interrupts:
+        raise ModelError(
+            f"{owner} has a stuck_probability but is no breaker; add 'interrupts: true'",
+            about=["stuck_probability"],
+        )
+    check_data(data, owner)
+    return element
+
+
+def check_data(data: Mapping[str, sympy.Expr], owner: str) -> None:
+    """The rules between one owner's data. Symbols pass until they have values."""
+    for rate, duration in DURATION_OF.items():
+        if data.get(rate, 0) != 0 and duration not in data:
+            raise ModelError(f"{owner} has {rate} but no {duration}", about=[rate])
+        if data.get(duration) == 0:
+            raise ModelError(f"{duration} of {owner} must be above zero", about=[duration])
+    if "active_rate" in data and (data["active_rate"] - data["failure_rate"]).is_positive:
+        raise ModelError(
+            f"the active_rate of {owner} is above its failure_rate, which counts every failure, "
+            "the active ones too",
+            about=["active_rate"],
+        )
+
+
+def read_load(name: str, given: Any, nodes: Collection[str]) -> Load:
+    owner = f"load {quoted(name)}"
+    if isinstance(given, str | int):
+        given = {"any": given}
+    elif given is not None and not isinstance(given, Mapping):
+        raise ModelError(f"{owner} must be a name, {{any: [names]}} or {{all: [names]}}")
+    entries = read_mapping(given, owner)
+    data = read_data(entries, LOAD_DATA, owner, ["any", "all"])
+    if "any" in entries and "all" in entries:
+        raise ModelError(f"{owner} has both 'any' and 'all'; give one", about=["all"])
+    require = "all" if "all" in entries else "any"
+    with at(require):
+        terminals = read_names(entries.get(require, name), owner, nodes)
+    if not terminals:
+        raise ModelError(f"{owner} names no point of the diagram")
+    if name in nodes and name not in terminals:
+        raise ModelError(f"the name {quoted(name)} is used twice: for a load and in the diagram")
+    if "cost_per_mwh" in data and "demand_mw" not in data:
+        raise ModelError(f"{owner} has cost_per_mwh but no demand_mw", about=["cost_per_mwh"])
+    return Load(name, terminals, require, data)
+
+
+def read_common_mode(given: Any, nodes: Collection[str]) -> CommonMode:
+    owner = "a common-mode group"
+    entries = read_mapping(given, owner)
+    data = read_data(entries, COMMON_MODE_DATA, owner, ["elements"])
+    for key in ("elements", *COMMON_MODE_DATA):
+        if key not in entries:
+            raise ModelError(f"{owner} has no {key}")
+    with at("elements"):
+        elements = read_names(entries["elements"], owner, nodes)
+        if len(elements) < 2:
+            raise ModelError(f"{owner} needs at least two elements")
+    check_data(data, owner)
+    return CommonMode(elements, data)

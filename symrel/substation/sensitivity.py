@@ -1,0 +1,98 @@
+"""How the rate and the hours move with each datum: the overlap rule in dual numbers."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy
+
+from symrel.algebra.certain import certain
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.quantities import HOURS_PER_YEAR
+from symrel.algebra.symbols import natural_order
+from symrel.core.table import Table
+from symrel.substation.cuts import Cut
+from symrel.substation.events import Term
+
+
+@dataclass(slots=True)
+class _Dual:
+    """A value and its derivative."""
+
+    value: Number
+    slope: Number
+
+    def __add__(self, other: _Dual) -> _Dual:
+        return _Dual(self.value + other.value, self.slope + other.slope)
+
+    def __mul__(self, other: _Dual) -> _Dual:
+        return _Dual(self.value * other.value, self.slope * other.value + self.value * other.slope)
+
+    def __truediv__(self, other: _Dual) -> _Dual:
+        ratio = self.value / other.value
+        return _Dual(ratio, (self.slope - ratio * other.slope) / other.value)
+
+
+def sensitivity_table(
+    terms: Sequence[Term],
+    transfer_time: sympy.Expr | None,
+    values: Mapping[str, sympy.Expr],
+    digits: int,
+) -> Table:
+    """x dR/dx and x dH/dx for each datum and each parameter x, the largest dH first."""
+    inputs = [term.inputs(transfer_time) for term in terms]
+    # For each row: how often it stands at each input of each term, and x d(input)/dx there.
+    uses: dict[tuple[str, str], Counter[tuple[int, int, sympy.Expr]]] = defaultdict(Counter)
+    for index, term in enumerate(terms):
+        for cut in term.cuts:
+            for row, slot in _data_in(cut):
+                uses[row][index, slot, inputs[index][slot]] += cut.weight
+        for slot, value in enumerate(inputs[index]):
+            for symbol in value.free_symbols:
+                change = symbol * value.diff(symbol)
+                uses[symbol.name, "parameter"][index, slot, change] += term.weight
+
+    def compute(numbers: NumberSystem) -> dict[tuple[tuple[str, str], int], Number]:
+        slopes = [
+            list(_slopes(term, list(map(numbers.convert, given)), numbers))
+            for term, given in zip(terms, inputs, strict=True)
+        ]
+        return {
+            (row, which): numbers.sum(
+                slopes[index][slot][which] * numbers.convert(change) * count
+                for (index, slot, change), count in counts.items()
+            )
+            for row, counts in uses.items()
+            for which in (0, 1)
+        }
+
+    found = certain(compute, values, digits)
+    rows = [(*row, found[row, 0], found[row, 1]) for row in uses]
+    rows.sort(key=lambda row: (natural_order(row[0]), row[1]))
+    rows.sort(key=lambda row: row[3], reverse=True)
+    return Table(["name", "datum", "rate", "outage_hours"], rows, digits)
+
+
+def _data_in(cut: Cut) -> Iterator[tuple[tuple[str, str], int]]:
+    """Each datum that the cut depends on, and the input of which it is a factor."""
+    for position, mode in enumerate(cut.modes):
+        rate, duration = mode.data_keys
+        yield (mode.subject.name, rate), 2 * position
+        yield (mode.subject.name, duration), 2 * position + 1
+        if mode.stuck:
+            yield (mode.stuck, "stuck_probability"), 2 * position
+    if cut.ended_by == "transfer":
+        yield ("station", "transfer_time"), 2 * len(cut.modes)
+
+
+def _slopes(
+    term: Term, inputs: Sequence[Number], numbers: NumberSystem
+) -> Iterator[tuple[Number, Number]]:
+    """The derivatives of one cut's rate and hours by each input."""
+    for slot in range(len(inputs)):
+        rate, duration = term.outage(
+            [_Dual(x, numbers.one if i == slot else numbers.zero) for i, x in enumerate(inputs)]
+        )
+        yield rate.slope, (rate * duration).slope * HOURS_PER_YEAR

@@ -33,6 +33,7 @@ _HOMES = {
     "k_of_n": "network.blocks",
     "lambdify": "algebra.evaluation",
     "load": "io.loading",
+    "load_claims": "io.claims_reader",
     "parallel": "network.blocks",
     "save": "io.saving",
     "series": "network.blocks",
@@ -62,6 +63,7 @@ __all__ = [
     "k_of_n",
     "lambdify",
     "load",
+    "load_claims",
     "parallel",
     "save",
     "series",
@@ -80,6 +82,7 @@ if TYPE_CHECKING:
     from symrel.core.system import System
     from symrel.core.table import Table
     from symrel.io.bundled import example
+    from symrel.io.claims_reader import load_claims
     from symrel.io.loading import load
     from symrel.io.saving import save
     from symrel.markov import MarkovChain

@@ -17,6 +17,7 @@ from symrel.errors import LimitError, ModelError, whole_number
 MAX_DIGITS = 4_000
 MAX_EXTRA_BITS = 1 << 16
 GUARD_DIGITS = 6
+LEAST_BITS = 128
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -39,7 +40,7 @@ def check_digits(digits: int) -> int:
 
 def bits_for(digits: int) -> int:
     """A precision at which a well-conditioned calculation settles `digits`."""
-    return math.ceil((digits + GUARD_DIGITS) * math.log2(10)) + 30
+    return max(math.ceil((digits + GUARD_DIGITS) * math.log2(10)) + 30, LEAST_BITS)
 
 
 def certain(

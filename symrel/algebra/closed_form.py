@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 
 import sympy
 
+from symrel.algebra.certain import Key
 from symrel.algebra.numbers import Formulas, Number, NumberSystem
-from symrel.algebra.rational_functions import FormulaTooLarge, RationalFunctions
+from symrel.algebra.rational_functions import FormulaTooLarge, RationalFunction, RationalFunctions
 from symrel.errors import ModelError
 
 #: Symbols and numbers in a nested formula, counted as sympy walks it: as a tree.
@@ -21,30 +23,53 @@ def closed_form(
     inputs: Iterable[sympy.Expr],
     symbols: Mapping[str, sympy.Symbol],
 ) -> sympy.Expr:
-    """The result of `compute`, which converts only functions of `inputs`, as an expression.
+    """`closed_forms` for a calculation with one result."""
+    return closed_forms(lambda numbers: {0: compute(numbers)}, inputs, symbols)[0]
 
-    It is one reduced fraction, unless the nested form that the algorithm builds is much shorter.
+
+def closed_forms(
+    compute: Callable[[NumberSystem], Mapping[Key, Number]],
+    inputs: Iterable[sympy.Expr],
+    symbols: Mapping[str, sympy.Symbol],
+) -> dict[Key, sympy.Expr]:
+    """The results of `compute`, which converts only functions of `inputs`, as expressions.
+
+    Each is one reduced fraction, unless the nested form that the algorithm builds is much
+    shorter. A result of None, which is 0/0, becomes `sympy.nan`.
     """
+
+    def nested(limit: int) -> dict[Key, sympy.Expr]:
+        sizes = compute(_Sizes(limit)).values()
+        if sum(each.size for each in sizes if type(each) is _Size) > 10 * MAX_SIZE:
+            raise FormulaTooLarge
+        results = compute(Formulas(symbols))
+        return {key: sympy.nan if each is None else each for key, each in results.items()}
+
     try:
         field = RationalFunctions(inputs, symbols)
-        result = compute(field)
-        if result is None or result is sympy.oo:
-            return sympy.nan if result is None else result
-        reduced = (field.zero + result).reduced()
-        polynomials = [reduced.numerator, *(field.factors[index] for index in reduced.powers)]
-        size = sum(1 + sum(map(bool, term)) for each in polynomials for term in each.monoms())
+        results = compute(field)
+        reduced = {
+            key: (field.zero + each).reduced()
+            for key, each in results.items()
+            if each is not None and each is not sympy.oo
+        }
     except ZeroDivisionError:
         raise ModelError("the formula divides by zero") from None
     except FormulaTooLarge:
-        check_size(compute)
-        return compute(Formulas(symbols))
-    if size > SMALL_SIZE:
-        try:
-            compute(_Sizes(size // 2))
-            return compute(Formulas(symbols))
-        except FormulaTooLarge:
-            pass
-    return field.to_sympy(reduced)
+        return nested(MAX_SIZE)
+    size = max(map(_written_size, reduced.values()), default=0)
+    if size > SMALL_SIZE and len(reduced) == len(results):
+        with suppress(FormulaTooLarge):
+            return nested(size // 2)
+    return {
+        key: field.to_sympy(reduced[key]) if key in reduced else sympy.nan if each is None else each
+        for key, each in results.items()
+    }
+
+
+def _written_size(value: RationalFunction) -> int:
+    polynomials = [value.numerator, *(value.field.factors[index] for index in value.powers)]
+    return sum(1 + sum(map(bool, term)) for each in polynomials for term in each.monoms())
 
 
 def tree_size(expression: sympy.Expr, limit: int = MAX_SIZE) -> int:

@@ -19,15 +19,16 @@ BACKENDS = ("numpy", "mpmath")
 def evaluate(expression: QuantityLike, values: Values | None = None, digits: int = 15) -> Any:
     """The value of an expression or text, as an mpmath number with `digits` correct digits.
 
-    Raises `ModelError` for an unknown name in `values`, a symbol with no value, or a division
-    by zero.
+    Raises `ModelError` for a symbol with no value or a division by zero. Spare values are
+    allowed once every symbol has one, because a model's parameter may cancel out of a formula.
 
     >>> import mpmath
     >>> mpmath.nstr(evaluate("1 - (1 - q)**2", {"q": "1e-40"}, digits=45), 45)
     '1.9999999999999999999999999999999999999999e-40'
     """
     formula = quantity(expression)
-    bound = bind(by_name([formula]), {}, read_values(values))
+    needed, given = by_name([formula]), read_values(values)
+    bound = bind(needed, {}, given, also_known=given if needed.keys() <= given.keys() else ())
     return certain(lambda numbers: {0: _converted(numbers, formula)}, bound, digits)[0]
 
 

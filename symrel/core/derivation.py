@@ -43,7 +43,9 @@ class Derivation:
         steps: Iterable[Step],
         parameters: Mapping[str, sympy.Expr] | None = None,
         notes: Iterable[str] = (),
+        known: Iterable[str] = (),
     ) -> None:
+        self._known = tuple(known)  # the model's symbols, some of which no step may use
         self.steps = tuple(steps)
         self.parameters = dict(parameters or {})
         self.notes = tuple(notes)
@@ -86,7 +88,7 @@ class Derivation:
 
     def evaluate(self, values: Values | None = None, digits: int = 15) -> Any:
         """The result as an mpmath number with `digits` correct digits."""
-        bound = bind(self._symbols, self.parameters, read_values(values))
+        bound = bind(self._symbols, self.parameters, read_values(values), also_known=self._known)
         return certain(lambda numbers: {0: self._run(numbers)}, bound, digits)[0]
 
     def lambdify(self, parameters: Iterable[Any], backend: str = "numpy") -> Callable[..., Any]:

@@ -7,6 +7,7 @@ import sympy
 
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.algebra.quantities import HOURS_PER_YEAR
+from symrel.errors import ModelError
 
 #: Each index, with its symbol in formulas and its unit.
 INDICES = {
@@ -37,8 +38,10 @@ class Measures(NamedTuple):
 def index_of(index: str, measures: Measures, numbers: NumberSystem) -> Number:
     """One of `INDICES`: None if it is 0/0 or needs rates that are missing, or `sympy.oo`."""
     up, down, frequency = measures
-    if index in NEEDS_NO_RATES:
-        return {"availability": up, "unavailability": down}.get(index, down * HOURS_PER_YEAR)
+    if index in ("availability", "unavailability"):
+        return up if index == "availability" else down
+    if index == "outage_hours":
+        return down * HOURS_PER_YEAR
     if frequency is None or index == "failure_frequency":
         return frequency
     if index == "failure_rate":
@@ -50,6 +53,15 @@ def index_of(index: str, measures: Measures, numbers: NumberSystem) -> Number:
     if numbers.is_zero(denominator):
         return None if numbers.is_zero(numerator) else sympy.oo
     return numerator / denominator
+
+
+def required_index(index: str, measures: Measures, numbers: NumberSystem) -> Number:
+    """`index_of`, where missing rates are an error."""
+    if measures.frequency is None and index not in NEEDS_NO_RATES:
+        raise ModelError(
+            f"{index} needs failure and repair rates, but a part has only a probability"
+        )
+    return index_of(index, measures, numbers)
 
 
 def all_indices(measures: Measures, numbers: NumberSystem) -> dict[str, Number]:

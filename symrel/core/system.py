@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from symrel.algebra.certain import certain, exactly
-from symrel.algebra.closed_form import closed_form
+from symrel.algebra.closed_form import closed_forms
 from symrel.algebra.evaluation import as_function, parameter_names
 from symrel.algebra.numbers import Number, NumberSystem, Rationals
 from symrel.algebra.quantities import Quantity, check_dimension, check_range
@@ -20,7 +20,7 @@ from symrel.algebra.symbols import by_name
 from symrel.algebra.values import Values, bind, read_values, substitute
 from symrel.core.derivation import Derivation, Steps
 from symrel.core.indices import Indices
-from symrel.core.measures import INDICES, NEEDS_NO_RATES, Measures, all_indices, index_of
+from symrel.core.measures import INDICES, Measures, all_indices, required_index
 from symrel.core.sweep import sweep_table
 from symrel.core.table import Table
 from symrel.errors import ModelError, SymrelError, one_of, quoted
@@ -108,6 +108,12 @@ class Model(ABC):
             self._check_units(given)
             self._check_ranges(bound)
         return bound
+
+    def _formulas(
+        self, compute: Callable[[NumberSystem], Mapping[Any, Number]]
+    ) -> dict[Any, sympy.Expr]:
+        """Like `certain`, but as closed forms in this model's symbols."""
+        return closed_forms(compute, [datum.value for datum in self._symbolic_data], self._symbols)
 
     @contextmanager
     def _located(self, skipping: Iterable[str] = ()) -> Iterator[None]:
@@ -241,16 +247,10 @@ class System(Model):
         return sweep_table(over, values, digits, executor, self._bind, self._indices_at)
 
     def _index(self, index: str, numbers: NumberSystem) -> Number:
-        measures = self._measures(numbers)
-        if measures.frequency is None and index not in NEEDS_NO_RATES:
-            raise ModelError(
-                f"{index} needs failure and repair rates, but a part has only a probability"
-            )
-        return index_of(index, measures, numbers)
+        return required_index(index, self._measures(numbers), numbers)
 
     def _formula(self, index: str) -> sympy.Expr:
-        inputs = [datum.value for datum in self._symbolic_data]
-        return closed_form(lambda numbers: self._index(index, numbers), inputs, self._symbols)
+        return self._formulas(lambda numbers: {index: self._index(index, numbers)})[index]
 
     def _derivation(self, index: str) -> Derivation:
         numbers = Steps(self._symbols, reserved=self.parameters)
@@ -258,7 +258,7 @@ class System(Model):
         if result is None:
             raise ModelError(f"{index} is 0/0: the system never changes state")
         steps = numbers.finish(INDICES[index][0], result, index.replace("_", " "))
-        return Derivation(steps, self.parameters, self._notes({}))
+        return Derivation(steps, self.parameters, self._notes({}), self._symbols)
 
     def _indices(self, values: Mapping[str, sympy.Expr], digits: int, exact: bool) -> Indices:
         def compute(numbers: NumberSystem) -> dict[str, Number]:

@@ -28,8 +28,13 @@ class Table:
     """
 
     def __init__(
-        self, columns: Iterable[str], rows: Iterable[Sequence[Any]], digits: int = 15
+        self,
+        columns: Iterable[str],
+        rows: Iterable[Sequence[Any]],
+        digits: int = 15,
+        notes: Iterable[str] = (),
     ) -> None:
+        self.notes = tuple(notes)
         self.columns = tuple(columns)
         self.rows = tuple(Row(zip(self.columns, row, strict=True)) for row in rows)
         self.digits = digits
@@ -57,7 +62,8 @@ class Table:
         return isinstance(other, Table) and (self.columns, self.rows) == (other.columns, other.rows)
 
     def __repr__(self) -> str:
-        return table_formats.as_text(self.columns, self._cells(), self.digits)
+        text = table_formats.as_text(self.columns, self._cells(), self.digits)
+        return "\n".join([text, *self.notes])
 
     def _cells(self) -> list[list[Any]]:
         return [list(row.values()) for row in self.rows]

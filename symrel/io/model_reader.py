@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -57,12 +58,8 @@ def read_model(node: Node, path: Path, outer: Context | None = None) -> Any:
     node.fields(optional=[*_HEADER, *module.KEYS])
     body = {key: value for key, value in entries.items() if key not in _HEADER}
     context = Context(entries, path, outer)
-    try:
+    with context.located(node):
         model = module.read(Node(body, node.file, node.line, node.key), context)
-    except SymrelError as error:
-        error.place = error.place or next(filter(None, map(context.places.get, error.about)), "")
-        with node.located():
-            raise
     vars(model)["_places"] = context.places
     if outer is not None:
         outer.places = {**context.places, **outer.places}
@@ -84,6 +81,18 @@ class Context:
             key: entries[key].text() if key in entries else "" for key in ("name", "source")
         }
         self.header["parameters"] = {name: self.quantity(node) for name, node in given.items()}
+
+    @contextmanager
+    def located(self, node: Node) -> Iterator[None]:
+        """`node.located()`, except that an error about a parameter gets the parameter's line."""
+        with node.located():
+            try:
+                yield
+            except SymrelError as error:
+                error.place = error.place or next(
+                    filter(None, map(self.places.get, error.about)), ""
+                )
+                raise
 
     def quantity(self, node: Node) -> Quantity:
         """Any quantity, with its dimension; constructors take it as it is."""

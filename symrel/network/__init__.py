@@ -1,0 +1,1 @@
+"""Block diagrams, networks and fault trees, each reduced to a structure."""

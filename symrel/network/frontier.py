@@ -1,0 +1,119 @@
+"""The decision diagram of a graph, built layer by layer over the states of its frontier.
+
+A state is all that the future needs to know of the links decided so far:
+
+- `reached`: the frontier vertices that the source reaches;
+- `rows`: for each other vertex, the vertices not yet reached that it leads to;
+- `needs`: for each sink passed but not reached, the vertices that lead to it.
+
+All are bit masks of slots. A vertex that is down is in none of them.
+"""
+
+from typing import TypeAlias
+
+from symrel.core.progress import progress
+from symrel.errors import LimitError
+from symrel.network.ordering import Move, Sweep
+from symrel.structure.diagram import DOWN, UP, Diagram, Horizon, Layer, merged
+
+MAX_STATES = 1_500_000
+MAX_LAYER_STATES = 60_000
+
+State: TypeAlias = tuple[int, tuple[int, ...], frozenset[int]]
+
+
+def too_wide(sweep: Sweep) -> LimitError:
+    return LimitError(
+        "the decision diagram is too large for memory: the narrowest sweep found has "
+        f"{sweep.slots} nodes on its frontier; use minimal_cut_sets(max_order=3) for the outages "
+        "that matter most, or split the network into parts"
+    )
+
+
+def frontier_diagram(sweep: Sweep, horizon: Horizon | None) -> Diagram:
+    return general_diagram(sweep, horizon)
+
+
+def general_diagram(sweep: Sweep, horizon: Horizon | None = None) -> Diagram:
+    """For any graph: one-way links, failing vertices, many sinks."""
+    # Each state, with the fewest variables in the horizon's state on a way to it.
+    states: dict[State, int] = {(0, (0,) * sweep.slots, frozenset()): 0}
+    layers, total = [], 0
+    source_passed, sinks_left = False, sweep.terminals - 1
+    with progress("Building the diagram", len(sweep.moves)) as advance:
+        for move in sweep.moves:
+            roles = [role for _, role in move.entering]
+            source_passed |= "source" in roles
+            sinks_left -= roles.count("sink")
+            perfect = move.variable == UP
+            following: dict[State, int] = {}
+            numbers: dict[State, int] = {}
+            branches: tuple[list[int], list[int]] = ([], [])
+            for state, spent in states.items():
+                outcomes = _outcomes(state, move)
+                for value in (DOWN, UP):
+                    reached, _, needs = after = outcomes[UP if perfect else value]
+                    count = spent + (horizon is not None and not perfect and value == horizon.state)
+                    if horizon is not None and count > horizon.most:
+                        node = 1 - horizon.state
+                    elif not needs and not sinks_left:
+                        node = UP
+                    elif 0 in needs or (source_passed and not reached):
+                        node = DOWN
+                    else:
+                        node = numbers.setdefault(after, 2 + len(numbers))
+                        following[after] = min(count, following.get(after, count))
+                    branches[value].append(node)
+            if not perfect:
+                layers.append(Layer(move.variable, *branches))
+            elif layers:  # nothing is decided here, so the layer above leads straight through
+                through = [DOWN, UP, *branches[UP]]
+                variable, *sides = layers.pop()
+                layers.append(Layer(variable, *([through[n] for n in side] for side in sides)))
+            states, total = following, total + len(following)
+            if total > MAX_STATES or len(states) > MAX_LAYER_STATES:
+                raise too_wide(sweep)
+            advance(1)
+    return merged(layers)
+
+
+def _outcomes(state: State, move: Move) -> tuple[State, State]:
+    """The states after the move, if its variable is down and if it is up."""
+    reached, frozen_rows, needs = state
+    rows = list(frozen_rows)
+    for slot, role in move.entering:
+        if role == "source":
+            reached |= 1 << slot
+        else:
+            rows[slot] = 1 << slot
+        if role == "sink":
+            needs |= {1 << slot}
+    entered = (reached, rows, needs)
+    if move.tail == move.head:
+        failed = [0 if slot == move.tail else row for slot, row in enumerate(rows)]
+        return _forgetting(move, reached, failed, needs), _forgetting(move, *entered)
+    joined = _along(move.tail, move.head, *entered)
+    if not move.one_way:
+        joined = _along(move.head, move.tail, *joined)
+    return _forgetting(move, *entered), _forgetting(move, *joined)
+
+
+def _along(
+    tail: int, head: int, reached: int, rows: list[int], needs: frozenset[int]
+) -> tuple[int, list[int], frozenset[int]]:
+    gained = rows[head]
+    if reached >> tail & 1:
+        if needs:
+            needs = frozenset(need for need in needs if not need >> head & 1)
+        return reached | gained, [row & ~gained for row in rows], needs
+    if needs:
+        leading = sum(1 << slot for slot, row in enumerate(rows) if row >> tail & 1)
+        needs = frozenset(need | leading if need >> head & 1 else need for need in needs)
+    return reached, [row | gained if row >> tail & 1 else row for row in rows], needs
+
+
+def _forgetting(move: Move, reached: int, rows: list[int], needs: frozenset[int]) -> State:
+    """Keep only what a later arc can use."""
+    enter, leave = move.can_enter, move.can_leave
+    kept = tuple([row & leave if enter >> slot & 1 else 0 for slot, row in enumerate(rows)])
+    return reached & leave, kept, frozenset([need & enter for need in needs]) if needs else needs

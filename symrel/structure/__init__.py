@@ -1,0 +1,1 @@
+"""Structure functions, and the methods that solve them."""

@@ -1,0 +1,47 @@
+"""How much each component matters to a structure's unavailability U."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import sympy
+
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.core.measures import Measures
+from symrel.structure.inclusion_exclusion import Expansion
+
+MEASURES = ("birnbaum", "fussell_vesely", "criticality", "raw", "rrw")
+FUSSELL_VESELY = {
+    "risk_decrease": "Fussell-Vesely is the share of U that goes if the component never fails; "
+    "so defined, it equals criticality.",
+    "cut_sets": "Fussell-Vesely is the probability that a minimal cut set with the component is "
+    "down, over U.",
+}
+
+
+def importance_measures(
+    components: Mapping[str, Measures],
+    birnbaum: Mapping[str, Number],
+    down: Number,
+    sufficient: Collection[str],
+    cut_sets: Sequence[frozenset[str]] | None,
+    numbers: NumberSystem,
+) -> dict[tuple[str, str], Number]:
+    """Each of `MEASURES` by (component, measure); None where U is zero and it is a ratio.
+
+    `sufficient` components are a tie set alone. With `cut_sets`, Fussell-Vesely is over them.
+    """
+    result: dict[tuple[str, str], Number] = {}
+    expansion = Expansion(cut_sets or (), components, numbers)
+    for position, (name, (p, q, _)) in enumerate(components.items()):
+        slope = birnbaum[name]
+        values = [slope, None, None, None, None]
+        if not numbers.is_zero(down):
+            share = criticality = slope * q / down
+            if cut_sets is not None:
+                share = expansion.union([m for m in expansion.masks if m >> position & 1]) / down
+            # Balls cannot show that this difference is zero, but the structure can.
+            if_perfect = down - slope * q
+            endless = name in sufficient or numbers.is_zero(if_perfect)
+            reduction_worth = sympy.oo if endless else down / if_perfect
+            values = [slope, share, criticality, (down + slope * p) / down, reduction_worth]
+        result.update(zip(((name, each) for each in MEASURES), values, strict=True))
+    return result

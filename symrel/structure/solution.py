@@ -1,0 +1,77 @@
+"""Solving a structure module by module: the default method."""
+
+from collections.abc import Mapping, Sequence
+
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.core.measures import Measures, in_parallel, in_series, named
+from symrel.errors import listed
+from symrel.structure.diagram import DOWN, UP, diagram_gradient, diagram_measures
+from symrel.structure.logic import Logic
+from symrel.structure.modules import Module
+
+RULES = {"series": in_series, "parallel": in_parallel}
+
+
+class Solution:
+    """The measures of the nodes solved so far, in one number system, and what each is called."""
+
+    def __init__(self, logic: Logic, leaves: Mapping[str, Measures], numbers: NumberSystem) -> None:
+        self.logic = logic
+        self.numbers = numbers
+        self.measures = {DOWN: in_parallel([], numbers), UP: in_series([], numbers)}
+        self.labels = {DOWN: "always down", UP: "always up"}
+        self._groups = 0
+        for name, measures in leaves.items():
+            node = logic.leaf(name)
+            self.labels[node] = name
+            self.measures[node] = named_component(measures, name, numbers)
+
+    def record(self, node: int, measures: Measures, reason: str) -> None:
+        self._groups += 1
+        self.labels[node] = f"G{self._groups}"
+        self.measures[node] = named(measures, self.labels[node], reason, self.numbers)
+
+    def apply_rule(self, module: Module) -> None:
+        """Solve a series or a parallel module."""
+        parts = [self.measures[each] for each in module.inputs]
+        reason = f"{listed(self.labels[each] for each in module.inputs)} in {module.rule}"
+        self.record(module.node, RULES[module.rule](parts, self.numbers), reason)
+
+    def solve(self, modules: Sequence[Module]) -> None:
+        for module in modules:
+            if module.rule in RULES:
+                self.apply_rule(module)
+            else:
+                found = diagram_measures(module.diagram, self.measures, self.numbers, self.labels)
+                self.record(module.node, found, "the root of the diagram")
+
+    def birnbaum(self, root: int, modules: Sequence[Module]) -> dict[int, Number]:
+        """The derivative of the root's availability by each node's, by the chain rule."""
+        result = {root: self.numbers.one}
+        for module in reversed(modules):
+            if module.rule in RULES:
+                local = self._products_of_others(module)
+            else:
+                local = diagram_gradient(module.diagram, self.measures, self.numbers)
+            for each in module.inputs:
+                result[each] = result[module.node] * local.get(each, self.numbers.zero)
+        return result
+
+    def _products_of_others(self, module: Module) -> dict[int, Number]:
+        products = dict.fromkeys(module.inputs, self.numbers.one)
+        for inputs in (module.inputs, reversed(module.inputs)):
+            running = self.numbers.one
+            for each in inputs:
+                products[each] = products[each] * running
+                up, down, _ = self.measures[each]
+                running = running * (up if module.rule == "series" else down)
+        return products
+
+
+def named_component(measures: Measures, name: str, numbers: NumberSystem) -> Measures:
+    up, down, frequency = measures
+    return Measures(
+        numbers.step(f"p_{name}", up, f"{name} is up"),
+        numbers.step(f"q_{name}", down, f"{name} is down"),
+        None if frequency is None else numbers.step(f"f_{name}", frequency, f"{name} fails"),
+    )

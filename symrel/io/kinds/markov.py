@@ -1,0 +1,77 @@
+"""Model files of kind `markov`."""
+
+from typing import Any
+
+import sympy
+
+from symrel.algebra.quantities import Quantity
+from symrel.io import model_reader, saving
+from symrel.io.nodes import Node
+from symrel.markov import MarkovChain
+from symrel.markov.definition import check_distinct, rate_label, read_initial
+from symrel.markov.states import StateSpace, label
+
+KEYS = ("states", "transitions", "initial", "down", "up")
+
+
+def read(node: Node, context: model_reader.Context) -> MarkovChain:
+    fields = node.fields(required=["transitions"], optional=KEYS)
+    lines = [_three(line) for line in fields["transitions"].items()]
+    with fields.get("states", fields["transitions"]).located():
+        if "states" in fields:
+            space = StateSpace(each.text() for each in fields["states"].items())
+        else:
+            space = StateSpace.mentioned(each.text() for line in lines for each in line[:2])
+    known = set(space.labels)
+
+    transitions: dict[tuple[str, str], sympy.Expr] = {}
+    for first, second, value in lines:
+        pair = (first.choice("state", known), second.choice("state", known))
+        with first.located():
+            check_distinct(*pair)
+        rate = context.checked(value, "rate", rate_label(*pair)).value
+        transitions[pair] = transitions.get(pair, 0) + rate
+
+    sets: dict[str, Any] = {
+        key: [each.choice("state", known) for each in fields[key].one_or_more()]
+        for key in ("down", "up")
+        if key in fields
+    }
+    initial = _initial(fields["initial"], space, context) if "initial" in fields else None
+    return MarkovChain(transitions, initial=initial, states=space.states, **sets, **context.header)
+
+
+def _three(line: Node) -> list[Node]:
+    if not line.is_list or len(line.items()) != 3:
+        hint = "; write decimals with a point, and quote a rate that has a comma" * line.is_list
+        raise line.error(f"a transition is a list of three: [from, to, rate]{hint}")
+    return line.items()
+
+
+def _initial(node: Node, space: StateSpace, context: model_reader.Context) -> Any:
+    if not node.is_mapping:
+        return node.choice("state", space.labels)
+    shares: dict[str, Quantity] = {
+        state: context.checked(each, "probability", f"the initial probability of {state!r}")
+        for state, each in node.entries().items()
+    }
+    with node.located():
+        read_initial(shares, space)
+    return shares
+
+
+def write(chain: MarkovChain, context: saving.Context) -> dict[str, Any]:
+    lines = [
+        [label(source), label(target), context.quantity(rate)]
+        for (source, target), rate in chain.transitions.items()
+    ]
+    states = [label(state) for state in chain.states]
+    body: dict[str, Any] = {"states": states, "transitions": lines}
+    if lines and list(StateSpace.mentioned(x for line in lines for x in line[:2]).labels) == states:
+        del body["states"]
+    if chain.initial is not None:
+        shares = {label(state): context.quantity(share) for state, share in chain.initial.items()}
+        body["initial"] = next(iter(shares)) if list(shares.values()) == ["1"] else shares
+    if chain.down is not None:
+        body["down"] = [label(state) for state in chain.down]
+    return body

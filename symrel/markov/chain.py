@@ -1,0 +1,328 @@
+"""The Markov chain: a `SteadyChain` with its course in time, and chains made from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy
+
+from symrel.algebra import quantities
+from symrel.algebra.certain import certain
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.quantities import HOURS_PER_YEAR, QuantityLike
+from symrel.algebra.symbols import symbol
+from symrel.algebra.values import Values, substitute
+from symrel.core.table import Table
+from symrel.errors import ModelError, quoted
+from symrel.markov.diagram import Diagram, Start, positive
+from symrel.markov.laplace import Transforms
+from symrel.markov.lumping import coarsest_partition
+from symrel.markov.settling import settling_time
+from symrel.markov.states import State
+from symrel.markov.steady import SteadyChain
+from symrel.markov.transient import state_at
+
+_POINT = ("availability", "unavailability", "failure_frequency")
+_INTERVAL = ("interval_availability", "interval_unavailability")
+_MISSION = ("reliability", "unreliability")
+
+
+class MarkovChain(SteadyChain):
+    """A system that moves between states at constant rates.
+
+    `transitions` is a dict {(from, to): rate} or {from: {to: rate}}, a networkx DiGraph whose
+    edges have `rate`, or a square matrix whose row i holds the rates out of `states[i]`. A rate is
+    any quantity. `down`, or else `up`, lists states or is a function of a state. `initial` is a
+    state, or a dict of states and their probabilities. `states` fixes their order.
+
+    Methods with `values=None, digits=None` give a formula, or a number if either is passed;
+    `values={}` takes the chain's own `parameters`. Raises `ModelError` for a negative rate, an
+    unknown state, or initial probabilities that do not sum to 1.
+
+    >>> unit = MarkovChain({("up", "down"): "lambda", ("down", "up"): "mu"}, "down", "up")
+    >>> unit.steady_state()
+    {'up': mu/(lambda + mu), 'down': lambda/(lambda + mu)}
+    >>> unit.point_availability("t")
+    lambda*exp(t*(-lambda - mu))/(lambda + mu) + mu/(lambda + mu)
+    """
+
+    def probabilities(
+        self, values: Values | None = None, digits: int = 15, time: QuantityLike = None
+    ) -> dict[State, Any]:
+        """Each state's probability as an mpmath number: in the long run, or at `time`."""
+        bound = self._bind(values)
+        if time is None:
+            return self._space.keyed(certain(self._probabilities, bound, digits))
+        years = _fixed(time, bound)
+        return self._space.keyed(certain(lambda numbers: self._at(years, numbers), bound, digits))
+
+    def transient(self, times: Any, values: Values | None = None, digits: int = 15) -> Table:
+        """A row for each of `times`, from `initial`: the availability and the frequency of
+        failure at that time, the mean availability up to it, and the probability of no failure up
+        to it. Each complement is worked out by itself, so it has all its digits.
+        """
+        bound, columns = self._bind(values), (*_POINT, *_INTERVAL, *_MISSION)
+        several = isinstance(times, Iterable) and not isinstance(times, str | quantities.Quantity)
+        rows = []
+        for years in [_fixed(time, bound) for time in (times if several else [times])]:
+            found = self._certain_course(years, columns, bound, digits)
+            rows.append([years * HOURS_PER_YEAR, *found.values()])
+        return Table(["time_hours", *columns], rows, digits)
+
+    def point_availability(
+        self, time: QuantityLike, values: Values | None = None, digits: int = 15
+    ) -> Any:
+        """A(t), the probability of being up at `time`; a formula if `time` is a symbol."""
+        return self._in_time("availability", time, values, digits)
+
+    def interval_availability(
+        self, time: QuantityLike, values: Values | None = None, digits: int = 15
+    ) -> Any:
+        """The expected share of (0, `time`) spent up; a formula if `time` is a symbol."""
+        return self._in_time("interval_availability", time, values, digits)
+
+    def reliability(
+        self, time: QuantityLike, values: Values | None = None, digits: int = 15
+    ) -> Any:
+        """R(t), the probability of no down state up to `time`; a formula if it is a symbol."""
+        return self._in_time("reliability", time, values, digits)
+
+    def differential_equations(self, time: Any = "t") -> list[sympy.Eq]:
+        """For each state, the derivative of its probability = frequency in - frequency out."""
+        variable = self._variable(time)
+        unknowns = [sympy.Function(p.name)(variable) for p in self.state_symbols().values()]
+        return [
+            sympy.Eq(sympy.Derivative(unknown, variable), inflow - outflow, evaluate=False)
+            for unknown, (outflow, inflow) in zip(unknowns, self._flows(unknowns), strict=True)
+        ]
+
+    def laplace(self, variable: Any = "s", values: Values | None = None) -> dict[State, sympy.Expr]:
+        """The transform of each state's probability from `initial`. `values` are put in exactly."""
+        transforms = self._transforms(self._variable(variable), values)
+        found = [transforms.field.to_sympy(transforms.of_set([i])) for i in self._rows]
+        return self._space.keyed(found)
+
+    def time_domain(self, time: Any = "t", values: Values | None = None) -> dict[State, sympy.Expr]:
+        """Each state's probability from `initial` as a sum of exponentials in `time`, in years.
+
+        Roots of degree 1 and 2 are written out. Those of a higher degree need numbers for the
+        rates and give a `sympy.RootSum`; with symbols left in them this raises `LimitError`.
+        """
+        variable, transforms = self._variable(time), self._transforms(sympy.Dummy("s"), values)
+        found = [transforms.inverse(transforms.of_set([i]), variable) for i in self._rows]
+        return self._space.keyed(found)
+
+    def settling_time(
+        self,
+        tolerance: QuantityLike,
+        states: Any = None,
+        values: Values | None = None,
+        digits: int = 15,
+        *,
+        relative: bool = True,
+    ) -> Any:
+        """The time in years after which the probability of `states`, by default the up states,
+        stays within `tolerance` of its limit: as a share of that limit, unless not `relative`.
+        """
+        bound = self._bind(values)
+        band = substitute(quantities.read_quantity(tolerance, "the tolerance").value, bound)
+        if not (band.is_number and band.is_positive):
+            raise ModelError(f"the tolerance must be a number above zero, not {quoted(tolerance)}")
+        watched = self._up_states() if states is None else self._space.subset(states)
+
+        def compute(numbers: NumberSystem) -> dict[int, Number]:
+            diagram, start = self._diagram.at(numbers), self._start(numbers)
+            return {0: settling_time(diagram, start, watched, band, relative, numbers)}
+
+        return certain(compute, bound, digits)[0]
+
+    def runge_kutta(
+        self,
+        time: QuantityLike,
+        step: QuantityLike = None,
+        values: Values | None = None,
+        digits: int = 15,
+    ) -> Table:
+        """The fourth-order Runge-Kutta approximation at `time`, beside the exact value, by state.
+
+        The steps are equal and no longer than `step`, which by default is about a tenth of the
+        longest stable one. Raises `ModelError`, naming that limit, if `step` is unstable.
+        """
+        from symrel.markov import runge_kutta
+
+        bound = self._bind(values)
+        years = _fixed(time, bound)
+        longest = None if step is None else _fixed(step, bound, "the step")
+        if longest == 0:
+            raise ModelError("the step must be above zero")
+        diagram, start = self._setting(bound)
+        steps = runge_kutta.step_count(diagram, start, years, longest)
+
+        def compute(numbers: NumberSystem) -> dict[tuple[int, str], Number]:
+            exact = self._at(years, numbers)
+            found = runge_kutta.integrate(diagram, start, years, steps, numbers)
+            return runge_kutta.beside(found, exact, numbers)
+
+        cells, columns = certain(compute, bound, digits), runge_kutta.COLUMNS
+        rows = [
+            (name, *(cells[i, column] for column in columns), steps)
+            for i, name in enumerate(self._space.labels)
+        ]
+        return Table(["state", *columns, "steps"], rows, digits)
+
+    def replace(self, *, down: Any = None, up: Any = None, initial: Any = None) -> MarkovChain:
+        """The same transitions, with other down states or another start."""
+        return MarkovChain(
+            self.transitions,
+            self.down if down is None and up is None else down,
+            self.initial if initial is None else initial,
+            up=up,
+            states=self.states,
+            **self._header,
+        )
+
+    def lumps(self) -> list[tuple[State, ...]]:
+        """The largest groups of states, each all up or all down, that behave as one state."""
+        return [tuple(self.states[i] for i in group) for group in self._lumps()]
+
+    def lumped(self) -> MarkovChain:
+        """The chain with one state for each of `lumps()`, named after the group's first.
+
+        Its indices and transients are the same exactly, from any start, for any parameters.
+        """
+        groups = self._lumps()
+        first = {i: self.states[group[0]] for group in groups for i in group}
+        transitions: dict[tuple[State, State], sympy.Expr] = {}
+        for i, *_ in groups:
+            for j, rate in self._rows[i].items():
+                if first[j] != first[i]:
+                    pair = (first[i], first[j])
+                    transitions[pair] = transitions.get(pair, 0) + rate
+        initial: dict[State, sympy.Expr] = {}
+        for i, share in (self._initial or {}).items():
+            initial[first[i]] = initial.get(first[i], 0) + share
+        return MarkovChain(
+            transitions,
+            {first[i] for i in self._down_states()},
+            initial or None,
+            states=[self.states[group[0]] for group in groups],
+            **self._header,
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, MarkovChain) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._space.labels))
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return (
+            f"<MarkovChain{name}: {len(self.states)} states, {len(self.transitions)} transitions>"
+        )
+
+    @property
+    def _header(self) -> dict[str, Any]:
+        return {"name": self.name, "source": self.source, "parameters": self.parameters}
+
+    @property
+    def _key(self) -> Any:
+        """What the chain is, whatever its name, the order of its states and their spelling."""
+        labels = self._space.labels
+        return (
+            {labels[i]: {labels[j]: r for j, r in row.items()} for i, row in self._rows.items()},
+            self._down and {labels[i] for i in self._down},
+            {labels[i]: share for i, share in (self._initial or {}).items()},
+            self.parameters,
+        )
+
+    def _lumps(self) -> list[list[int]]:
+        return coarsest_partition(self._rows, [self._up_states(), self._down_states()])
+
+    def _up_states(self) -> frozenset[int]:
+        return frozenset(self._rows) - self._down_states()
+
+    def _at(self, years: sympy.Expr, numbers: NumberSystem) -> dict[int, Number]:
+        found, _ = state_at(self._diagram.at(numbers), self._start(numbers), years, numbers)
+        return {i: found.get(i, numbers.zero) for i in self._rows}
+
+    def _certain_course(
+        self, years: sympy.Expr, columns: Iterable[str], bound: Values, digits: int
+    ) -> dict[str, Any]:
+        """The `columns` of `transient`, with no more work than they need."""
+        up, down, wanted = self._up_states(), self._down_states(), set(columns)
+
+        def compute(numbers: NumberSystem) -> dict[str, Number]:
+            diagram, start = self._diagram.at(numbers), self._start(numbers)
+            found: dict[str, Number] = {}
+
+            def shares(at: Mapping[int, Number]) -> list[Number]:
+                return [numbers.sum(at[i] for i in at if i in states) for states in (up, down)]
+
+            if not wanted.issubset(_MISSION):
+                at, means = state_at(diagram, start, years, numbers, [up, down])
+                failures = numbers.sum(
+                    at[i] * positive(rate, numbers)
+                    for i in up.intersection(at)
+                    for j, rate in diagram.rows[i].items()
+                    if j in down
+                )
+                found.update(zip(_POINT + _INTERVAL, [*shares(at), failures, *means], strict=True))
+            if not wanted.isdisjoint(_MISSION):
+                at, _ = state_at(diagram.stopped_at(down), start, years, numbers)
+                found.update(zip(_MISSION, shares(at), strict=True))
+            return {column: found[column] for column in columns}
+
+        return certain(compute, bound, digits)
+
+    def _in_time(self, column: str, time: QuantityLike, values: Values | None, digits: int) -> Any:
+        years = quantities.duration(time, "the time")
+        if not years.is_Symbol or years.name in self.parameters:
+            bound = self._bind(values)
+            return self._certain_course(_fixed(time, bound), [column], bound, digits)[column]
+        stopped = self._down_states() if column == "reliability" else ()
+        variable, transforms = (
+            self._variable(years),
+            self._transforms(sympy.Dummy("s"), values, stopped),
+        )
+        transform = transforms.of_set(self._up_states())
+        if column == "interval_availability":
+            return transforms.inverse(transform / transforms.variable, variable) / variable
+        return transforms.inverse(transform, variable)
+
+    def _variable(self, given: Any) -> sympy.Symbol:
+        variable = symbol(given) if isinstance(given, str) and given.isidentifier() else given
+        if not isinstance(variable, sympy.Symbol):
+            raise ModelError(f"expected a symbol or its name, not {quoted(given)}")
+        if variable.name in self._symbols or variable.name in self.parameters:
+            raise ModelError(f"{variable.name} is a parameter of the chain; pass another symbol")
+        return variable
+
+    def _transforms(
+        self, variable: sympy.Symbol, values: Values | None, stopped: Iterable[int] = ()
+    ) -> Transforms:
+        bound = {} if values is None else self._bind(values, free=None)
+        diagram, start = self._setting(bound)
+        return Transforms(diagram.stopped_at(set(stopped)), start, variable, self._symbols)
+
+    def _setting(self, bound: Values) -> tuple[Diagram, Start]:
+        """The transitions and the start, with values put in exactly."""
+        start = {i: substitute(share, bound) for i, share in self._required_start().items()}
+        rows = {
+            i: {j: substitute(rate, bound) for j, rate in row.items()}
+            for i, row in self._diagram.given(bound).items()
+        }
+        return Diagram(rows, self._space.labels), {i: p for i, p in start.items() if p != 0}
+
+
+def _fixed(time: QuantityLike, bound: Values, what: str = "the time") -> sympy.Expr:
+    """A duration in years, as an exact number."""
+    years = substitute(quantities.duration(time, what), bound)
+    if not years.is_number:
+        raise ModelError(
+            f"{what} must be a duration such as '72 h', not {quoted(time)}; time_domain() gives "
+            "formulas in a symbol"
+        )
+    quantities.check_range(years, "duration", what)
+    return years

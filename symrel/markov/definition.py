@@ -1,0 +1,153 @@
+"""The ways to write a chain down: a dict, a networkx graph or a rate matrix."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from symrel.algebra import quantities
+from symrel.algebra.printing import formula_text
+from symrel.algebra.rational_functions import RationalFunctions
+from symrel.errors import ModelError, quoted
+from symrel.markov.elimination import Rows
+from symrel.markov.states import State, StateSpace, label
+
+Transition = tuple[State, State, Any]
+
+
+def rate_label(source: State, target: State) -> str:
+    return f"the rate from {quoted(label(source))} to {quoted(label(target))}"
+
+
+def read_transitions(given: Any, states: Iterable[State] | None) -> tuple[StateSpace, Rows]:
+    """The states, and each one's rates to the others. Rates of a repeated pair add up."""
+    if isinstance(states, str) or not isinstance(states, Iterable | None):
+        raise ModelError(f"states must be a list, not {quoted(states)}")
+    space = None if states is None else StateSpace(states)
+    transitions: Iterable[Transition]
+    if isinstance(given, Mapping):
+        transitions = _from_mapping(given)
+        mentioned = [state for each in transitions for state in each[:2]]
+    elif hasattr(given, "is_directed"):
+        transitions, mentioned = _from_graph(given), list(given.nodes)
+    else:
+        matrix = _square(given)
+        space = space or StateSpace(range(len(matrix)))
+        transitions = _from_matrix(matrix, space.states)
+    space = space or StateSpace.mentioned(mentioned)
+
+    rows: Rows = {position: {} for position in range(len(space))}
+    for source, target, value in transitions:
+        i, j = space.position(source), space.position(target)
+        check_distinct(source, target)
+        rate = quantities.rate(value, rate_label(source, target))
+        if rate != 0:
+            rows[i][j] = rows[i][j] + rate if j in rows[i] else rate
+    return space, rows
+
+
+def check_distinct(source: State, target: State) -> None:
+    if label(source) == label(target):
+        raise ModelError(
+            f"a transition leads from {quoted(label(source))} to itself; leave it out, since a "
+            "chain in continuous time stays in a state until it leaves"
+        )
+
+
+def _from_mapping(given: Mapping[Any, Any]) -> list[Transition]:
+    transitions: list[Transition] = []
+    for key, value in given.items():
+        if isinstance(value, Mapping):
+            transitions += [(key, target, rate) for target, rate in value.items()]
+        elif isinstance(key, tuple) and len(key) == 2:
+            transitions.append((key[0], key[1], value))
+        else:
+            raise ModelError(f"a transition's key is a pair (from, to), not {quoted(key)}")
+    return transitions
+
+
+def _from_graph(graph: Any) -> list[Transition]:
+    if not graph.is_directed():
+        raise ModelError("transitions have a direction: use a DiGraph or a MultiDiGraph")
+    transitions = []
+    for source, target, data in graph.edges(data=True):
+        if (rate := data.get("rate", data.get("weight"))) is None:
+            raise ModelError(f"{rate_label(source, target)} is missing; give the edge rate=")
+        transitions.append((source, target, rate))
+    return transitions
+
+
+def _square(given: Any) -> Sequence[Sequence[Any]]:
+    matrix = given.toarray() if hasattr(given, "toarray") else given
+    matrix = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    if not isinstance(matrix, list | tuple) or not all(isinstance(r, list | tuple) for r in matrix):
+        raise ModelError(
+            "a chain is made from a dict {(from, to): rate}, a networkx DiGraph or a square "
+            f"matrix of rates, not {quoted(given)}"
+        )
+    for number, row in enumerate(matrix, start=1):
+        if len(row) != len(matrix):
+            raise ModelError(
+                f"the rate matrix must be square, but it has {len(matrix)} rows and row {number} "
+                f"has {len(row)} entries"
+            )
+    return matrix
+
+
+def _from_matrix(matrix: Sequence[Sequence[Any]], states: Sequence[State]) -> list[Transition]:
+    if len(states) != len(matrix):
+        raise ModelError(f"the matrix has {len(matrix)} rows, but {len(states)} states are named")
+    transitions = []
+    for i, (source, row) in enumerate(zip(states, matrix, strict=True)):
+        rates = {
+            target: quantities.rate(entry, rate_label(source, target))
+            for j, (target, entry) in enumerate(zip(states, row, strict=True))
+            if j != i and entry != 0
+        }
+        _check_diagonal(source, row[i], sympy.Add(*rates.values()))
+        transitions += [(source, target, rate) for target, rate in rates.items()]
+    return transitions
+
+
+def _check_diagonal(state: State, given: Any, outflow: sympy.Expr) -> None:
+    """A wrong diagonal gives away a transposed matrix, or one of step probabilities."""
+    diagonal = quantities.quantity(given, f"the diagonal entry of {quoted(label(state))}")
+    if diagonal == 0 or is_identically_zero(excess := diagonal + outflow):
+        return
+    # A diagonal that was summed in floats is off in its last places.
+    if excess.is_number and outflow.is_number and abs(excess) * 10**12 <= outflow:
+        return
+    raise ModelError(
+        f"the row of {quoted(label(state))} sums to {quoted(formula_text(excess))}, not 0; a row "
+        "holds the rates out of its state, and its diagonal entry is 0 or minus their sum"
+    )
+
+
+def is_identically_zero(expression: sympy.Expr) -> bool:
+    if expression.is_Rational:
+        return bool(expression == 0)
+    field = RationalFunctions([expression])
+    return field.is_zero(field.convert(expression))
+
+
+def read_initial(given: Any, space: StateSpace) -> dict[int, sympy.Expr]:
+    """The probability of starting in each state that has one."""
+    if isinstance(given, list) or hasattr(given, "shape") and len(given.shape) > 0:
+        raise ModelError("initial is one state, or a dict of states and their probabilities")
+    if not isinstance(given, Mapping):
+        return {space.position(given): sympy.S.One}
+    start: dict[int, sympy.Expr] = {}
+    for state, value in given.items():
+        share = quantities.probability(value, f"the initial probability of {quoted(label(state))}")
+        position = space.position(state)
+        start[position] = start.get(position, 0) + share
+    check_total(sympy.Add(*start.values()))
+    return {position: share for position, share in sorted(start.items()) if share != 0}
+
+
+def check_total(total: sympy.Expr) -> None:
+    if total.is_number and not is_identically_zero(total - 1):
+        raise ModelError(
+            f"the initial probabilities must sum to 1, but sum to {formula_text(total)}",
+            about=["initial"],
+        )

@@ -1,0 +1,247 @@
+"""The state-space diagram and its long run: closed classes, their weights, time spent on the way.
+
+Rates stay sympy expressions until a number system is given.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import networkx as nx
+import sympy
+
+from symrel.algebra.closed_form import tree_size
+from symrel.algebra.numbers import Arrays, Balls, Formulas, Number, NumberSystem, Rationals
+from symrel.algebra.symbols import natural_order
+from symrel.algebra.values import substitute
+from symrel.core.derivation import Steps
+from symrel.errors import ModelError, listed
+from symrel.markov import numeric
+from symrel.markov.elimination import Keep, Rows, eliminate, restore
+from symrel.markov.product_form import Part, independent_parts
+
+#: The probability of starting in each state that has one.
+Start = Mapping[int, sympy.Expr]
+
+#: Stands for everywhere else: a chain that leaves a set of states starts again from here.
+_OUTSIDE = -1
+_SMALL = 12
+_MAX_GENERAL_WORK = 3_000_000
+
+
+class Weights(NamedTuple):
+    """Probabilities before they are divided by `total`. A state that is missing has none."""
+
+    of: dict[int, Number]
+    total: Number
+
+
+class Diagram:
+    """Transitions between the positions of states. `labels` name them in messages."""
+
+    def __init__(self, rows: Rows, labels: Sequence[str], home: Iterable[int] = ()) -> None:
+        self.labels = labels
+        # Work is ordered by name, so that no formula depends on the order of the input.
+        order = sorted(rows, key=lambda state: natural_order(labels[state]))
+        self.rank = {_OUTSIDE: -1, **{state: place for place, state in enumerate(order)}}
+        self.rows: Rows = {i: {j: rows[i][j] for j in self.ordered(rows[i])} for i in order}
+        self._home = frozenset(home)
+        self._without: dict[frozenset[sympy.Expr], Diagram] = {}
+        self._parts: dict[int, list[Part]] = {}
+
+    def ordered(self, states: Iterable[int]) -> list[int]:
+        return sorted(states, key=self.rank.__getitem__)
+
+    @cached_property
+    def rates(self) -> frozenset[sympy.Expr]:
+        return frozenset(rate for row in self.rows.values() for rate in row.values())
+
+    @cached_property
+    def tags(self) -> Sequence[str]:
+        """Subscripts: the labels if all are plain words, or else the positions from 1."""
+        plain = all(re.fullmatch(r"\w{1,24}", each, re.ASCII) for each in self.labels)
+        return self.labels if plain else [str(i + 1) for i in range(len(self.labels))]
+
+    def at(self, numbers: NumberSystem) -> Diagram:
+        """Without the transitions whose rate is zero in `numbers`."""
+        return self._except(lambda rate: vanishes(rate, numbers))
+
+    def given(self, values: Mapping[str, sympy.Expr]) -> Diagram:
+        """Without the transitions whose rate is zero at `values`."""
+        return self._except(lambda rate: substitute(rate, values) == 0)
+
+    def _except(self, is_zero: Callable[[sympy.Expr], bool]) -> Diagram:
+        zeros = frozenset(rate for rate in self.rates if not rate.is_Rational and is_zero(rate))
+        if zeros and zeros not in self._without:
+            rows = {i: {j: r for j, r in row.items() if r not in zeros} for i, row in self.items()}
+            self._without[zeros] = Diagram(rows, self.labels, self._home)
+        return self._without.get(zeros, self)
+
+    def items(self) -> Iterable[tuple[int, dict[int, sympy.Expr]]]:
+        return self.rows.items()
+
+    def stopped_at(self, states: Collection[int]) -> Diagram:
+        """With `states` made absorbing."""
+        rows = {i: {} if i in states else row for i, row in self.items()}
+        return Diagram(rows, self.labels, self._home)
+
+    def reachable(self, start: Iterable[int]) -> list[int]:
+        found = list(start)
+        seen = set(found)
+        for state in found:
+            found += (new := [target for target in self.rows[state] if target not in seen])
+            seen.update(new)
+        return self.ordered(found)
+
+    @cached_property
+    def closed_classes(self) -> list[list[int]]:
+        """The sets of states that are never left, and within which each leads to every other."""
+        found = nx.attracting_components(nx.DiGraph({i: list(row) for i, row in self.items()}))
+        return sorted(map(self.ordered, found), key=lambda states: self.rank[states[0]])
+
+    def class_names(self) -> str:
+        return listed(f"{{{listed((self.labels[i] for i in c), 6)}}}" for c in self.closed_classes)
+
+    def limit(self, start: Start | None, numbers: NumberSystem) -> Weights:
+        """Where the chain is after a long time. With one closed class, `start` is of no account."""
+        classes = self.closed_classes
+        if len(classes) > 1:
+            if start is None:
+                raise ModelError(
+                    f"the chain has {len(classes)} closed classes, which it never leaves: "
+                    f"{self.class_names()}; its limit depends on where it starts, so give initial"
+                )
+            reached = set(self.reachable(start))
+            classes = [states for states in classes if states[0] in reached]
+            if len(classes) > 1:
+                return self._mixed(classes, reached, start, numbers)
+        return self._class_weights(classes[0], numbers)
+
+    def _mixed(
+        self, classes: list[list[int]], reached: set[int], start: Start, numbers: NumberSystem
+    ) -> Weights:
+        """Each class's own steady state, times the probability of ending in that class."""
+        member = {state: k for k, states in enumerate(classes) for state in states}
+        arrivals: list[list[Number]] = [[] for _ in classes]
+        for state in start.keys() & member.keys():
+            arrivals[member[state]].append(numbers.convert(start[state]))
+        for state, time in self.sojourns(reached - member.keys(), start, numbers).items():
+            for target, rate in self.rows[state].items():
+                if target in member:
+                    arrivals[member[target]].append(time * numbers.convert(rate))
+        limit = {}
+        for states, terms in zip(classes, arrivals, strict=True):
+            reason = f"probability of ending in the class of state {self.labels[states[0]]}"
+            chance = numbers.step(f"c_{self.tags[states[0]]}", numbers.sum(terms), reason)
+            weights, total = self._class_weights(states, numbers)
+            limit.update({state: chance * weight / total for state, weight in weights.items()})
+        return Weights(limit, numbers.one)
+
+    def _class_weights(self, states: list[int], numbers: NumberSystem) -> Weights:
+        root = next((state for state in states if state in self._home), states[0])
+        if root not in self._parts:
+            self._parts[root] = independent_parts(
+                {i: self.rows[i] for i in states}, root, self.rank
+            )
+        solved = [(self._solve(rows, root, numbers), where) for rows, where in self._parts[root]]
+        weights = {i: numbers.product(part[where[i]] for part, where in solved) for i in states}
+        total = numbers.product(numbers.sum(part.values()) for part, _ in solved)
+        reason = f"the sum of all weights: 1/P of state {self.labels[root]}"
+        return Weights(weights, numbers.step("D", total, reason))
+
+    def sojourns(
+        self,
+        within: Collection[int],
+        start: Start,
+        numbers: NumberSystem,
+        leak: sympy.Expr = sympy.S.Zero,
+    ) -> dict[int, Number]:
+        """The mean time in each state of `within` before the chain leaves them, as it must.
+
+        These are the weights of a chain that starts again whenever it leaves. `leak` is one more
+        rate out of every state; with the Laplace variable there, they are the transforms.
+        """
+        rows: Rows = {_OUTSIDE: {i: start[i] for i in self.ordered(start) if i in within}}
+        for state in self.ordered(within):
+            rows[state] = {j: rate for j, rate in self.rows[state].items() if j in within}
+            exits = [rate for j, rate in self.rows[state].items() if j not in within]
+            if exits or leak != 0:
+                rows[state][_OUTSIDE] = sympy.Add(leak, *exits)
+        times = self._solve(rows, _OUTSIDE, numbers)
+        del times[_OUTSIDE]
+        return times
+
+    def mean_time_to(self, targets: Collection[int], start: Start, numbers: NumberSystem) -> Number:
+        """The mean first passage time, or `sympy.oo` if the chain may never get there."""
+        stopped = self.stopped_at(targets)
+        within = set(stopped.reachable(start)).difference(targets)
+        if any(states[0] in within for states in stopped.closed_classes):
+            return sympy.oo
+        return numbers.sum(self.sojourns(within, start, numbers).values())
+
+    def _solve(self, rates: Rows, root: int, numbers: NumberSystem) -> dict[int, Number]:
+        """The weights of an irreducible chain, that of `root` being 1."""
+        rows = {i: {j: positive(r, numbers) for j, r in row.items()} for i, row in rates.items()}
+        if len(rows) > _SMALL and type(numbers) in _LARGE_SOLVERS:
+            return _LARGE_SOLVERS[type(numbers)](rows, root, self.rank)
+        keep = None
+        if isinstance(numbers, Steps):
+            keep = self._recorder(numbers, root)
+        elif isinstance(numbers, Formulas):
+            keep = _shortest
+        elif hasattr(numbers.one, "reduced"):
+            keep = _lowest_terms
+        eliminated = eliminate(rows, root, self.rank, keep, max_work=_MAX_GENERAL_WORK)
+        return restore(eliminated, {root: numbers.one}, keep)
+
+    def _recorder(self, numbers: Steps, root: int) -> Keep:
+        def keep(value: Number, role: str, states: tuple[int, ...]) -> Number:
+            tags = ["start" if i == _OUTSIDE else self.tags[i] for i in states]
+            names = ["the start" if i == _OUTSIDE else f"state {self.labels[i]}" for i in states]
+            value = shortest(value)
+            if role == "outflow":
+                return numbers.step(f"d_{tags[0]}", value, f"rate out of {names[0]}")
+            if role == "rate":
+                reason = f"rate from {names[0]} to {names[1]}, with {names[2]} taken out"
+                return numbers.step(f"q_{tags[0]}_{tags[1]}", value, reason)
+            if root == _OUTSIDE:
+                return numbers.step(f"T_{tags[0]}", value, f"mean time spent in {names[0]}")
+            reason = f"balance of {names[0]}: its probability over that of {self.labels[root]}"
+            return numbers.step(f"a_{tags[0]}", value, reason)
+
+        return keep
+
+
+_LARGE_SOLVERS = {
+    Balls: numeric.ball_weights,
+    Rationals: numeric.rational_weights,
+    Arrays: numeric.float_weights,
+}
+
+
+def _lowest_terms(value: Number, role: str, states: tuple[int, ...]) -> Number:
+    return value.reduced()
+
+
+def _shortest(value: Number, role: str, states: tuple[int, ...]) -> Number:
+    return shortest(value)
+
+
+def shortest(total: sympy.Expr) -> sympy.Expr:
+    """A sum of rates with its shares gathered: `c*r + (1 - c)*r` is `r`."""
+    if not total.is_Add or (size := tree_size(total, 30)) > 30 or not total.has(-1):
+        return total
+    expanded = sympy.expand_mul(total)
+    return expanded if tree_size(expanded) < size else total
+
+
+def positive(rate: sympy.Expr, numbers: NumberSystem) -> Number:
+    """A rate as an element. A difference such as `1 - c` is taken before any rounding."""
+    return numbers.convert(numbers.substituted(rate) if isinstance(numbers, Balls) else rate)
+
+
+def vanishes(rate: sympy.Expr, numbers: NumberSystem) -> bool:
+    return numbers.is_zero(positive(rate, numbers))

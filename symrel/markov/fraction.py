@@ -1,0 +1,90 @@
+"""Closed forms of many states at once, as numerators over one common denominator."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy
+
+from symrel.algebra.numbers import Number
+from symrel.algebra.polynomial_terms import sum_of_terms
+from symrel.algebra.rational_functions import MAX_FACTORED_TERMS, FormulaTooLarge, RationalFunctions
+
+MAX_TERMS = 100_000
+#: In all the polynomials of one answer together.
+MAX_WRITTEN_TERMS = 500_000
+
+
+class LargeField(RationalFunctions):
+    """Rational functions with room for a whole steady state, and a quick way out to sympy."""
+
+    def __init__(self, inputs: Iterable[sympy.Expr], symbols: Mapping[str, sympy.Symbol]) -> None:
+        inputs = list(inputs)
+        super().__init__(inputs, symbols, max_terms=MAX_TERMS)
+        complements = {str(1 - each) for value in inputs for each in value.atoms(sympy.Add)}
+        #: The variables that the rates use as `1 - c`.
+        self._shares = [i for i, each in enumerate(self.generators) if str(each) in complements]
+        self._expanded_factors: dict[int, sympy.Expr] = {}
+
+    def common_fraction(
+        self, weights: Mapping[int, Number], total: Number
+    ) -> tuple[dict[int, sympy.Expr], sympy.Expr]:
+        """Each `weight / total`, over the least denominator that serves them all."""
+        weights = {state: weight.reduced() for state, weight in weights.items()}
+        total = total.reduced()
+        everything = [*weights.values(), total]
+        if sum(len(each.numerator) for each in weights.values()) > MAX_WRITTEN_TERMS:
+            raise FormulaTooLarge
+        scale = math.lcm(*(each.scale for each in everything))
+        powers: dict[int, int] = {}
+        for each in everything:
+            for index, power in each.powers.items():
+                powers[index] = max(power, powers.get(index, 0))
+
+        def cleared(value: Number, max_factored: int) -> sympy.Expr:
+            missing = [
+                self._factor(index) ** (power - value.powers.get(index, 0))
+                for index, power in powers.items()
+                if power > value.powers.get(index, 0)
+            ]
+            own = self._factored(value.numerator * (scale // value.scale), max_factored)
+            return sympy.Mul(*own, *missing)
+
+        numerators = {state: cleared(each, MAX_FACTORED_TERMS) for state, each in weights.items()}
+        return numerators, cleared(total, MAX_TERMS)
+
+    def _factor(self, index: int) -> sympy.Expr:
+        if index not in self._expanded_factors:
+            self._expanded_factors[index] = self.expanded(self.factors[index])
+        return self._expanded_factors[index]
+
+    def _factored(self, polynomial: Any, max_terms: int) -> list[sympy.Expr]:
+        if len(polynomial) < 2:
+            return [self.expanded(polynomial)]
+        monomial = polynomial.term_content()
+        rest = polynomial / monomial
+        content, factors = rest.factor() if len(rest) <= max_terms else (1, [(rest, 1)])
+        written = []
+        for factor, power in factors:
+            if self._shares and min(factor.terms(), key=lambda term: sum(term[0]))[1] < 0:
+                factor, content = -factor, content * (-1) ** int(power)
+            written.append(self.expanded(factor) ** int(power))
+        return [self.expanded(monomial * content), *written]
+
+    def expanded(self, polynomial: Any) -> sympy.Expr:
+        """A sum of terms. A short one keeps `1 - c` whole, as a paper would."""
+        if not self._shares or len(polynomial) > MAX_FACTORED_TERMS:
+            return sum_of_terms(polynomial, self.generators)
+        cofactors: dict[tuple[int, ...], Any] = {}
+        for exponents, coefficient in polynomial.terms():
+            others = tuple(0 if i in self._shares else n for i, n in enumerate(exponents))
+            term = self.context.term(coefficient, exponents) / self.context.term(1, others)
+            cofactors[others] = cofactors.get(others, 0) + term
+        if len(cofactors) == 1:
+            return sum_of_terms(polynomial, self.generators)
+        return sympy.Add(
+            *(
+                sympy.Mul(*self._factored(each * self.context.term(1, others), MAX_TERMS))
+                for others, each in cofactors.items()
+            )
+        )

@@ -1,0 +1,117 @@
+"""Chains whose steady state is a product: independent parts, and detailed balance.
+
+Both are recognised from the rates alone, however the chain was written.
+"""
+
+import math
+from collections.abc import Mapping
+from itertools import combinations
+from typing import NamedTuple
+
+import networkx as nx
+import sympy
+
+from symrel.markov.elimination import Rows
+
+
+class Part(NamedTuple):
+    """A chain over some of the states, and the state of it that each state of the whole is in."""
+
+    rows: Rows
+    projection: Mapping[int, int]
+
+
+def independent_parts(rows: Rows, root: int, rank: Mapping[int, int]) -> list[Part]:
+    """Smaller chains whose weights multiply to those of the irreducible chain `rows`."""
+    whole = {state: state for state in rows}
+    if tree := _balanced_tree(rows, root, rank):
+        return [Part(tree, whole)]
+    parts = _factors(rows, root) or [Part(rows, whole)]
+    if len(parts) == 1:
+        return parts
+    return [Part(_balanced_tree(part, root, rank) or part, where) for part, where in parts]
+
+
+def _balanced_tree(rows: Rows, root: int, rank: Mapping[int, int]) -> Rows | None:
+    """If every transition is as frequent as its reverse, a spanning tree has the same weights."""
+    if any(state not in rows[target] for state, row in rows.items() for target in row):
+        return None
+    if sum(map(len, rows.values())) == 2 * (len(rows) - 1):
+        return rows
+    tree: Rows = {root: {}}
+    weights, queue = {root: sympy.S.One}, [root]
+    for state in queue:
+        for target in sorted(rows[state], key=rank.__getitem__):
+            if target in tree and (target in tree[state] or rank[target] < rank[state]):
+                continue
+            weight = weights[state] * (rows[state][target] / rows[target][state])
+            if target not in tree:
+                tree[state][target] = rows[state][target]
+                tree[target], weights[target] = {state: rows[target][state]}, weight
+                queue.append(target)
+            elif weight != weights[target]:
+                return None
+    return tree
+
+
+def _factors(rows: Rows, root: int) -> list[Part] | None:
+    """The chains of which `rows` is the product, with the others held as they are at `root`."""
+    graph = nx.Graph((state, target) for state, row in rows.items() for target in row)
+    parts = []
+    for links in _link_classes(rows, graph):
+        own = nx.Graph(links)
+        if root not in own:
+            return None
+        layer = nx.node_connected_component(own, root)
+        projection: dict[int, int] = {}
+        for held in nx.connected_components(nx.restricted_view(graph, [], links)):
+            if len(anchors := held & layer) != 1:
+                return None
+            projection.update(dict.fromkeys(held, *anchors))
+        part = {i: {j: rate for j, rate in rows[i].items() if j in layer} for i in sorted(layer)}
+        parts.append(Part(part, projection))
+    return parts if parts and _is_product(rows, parts) else None
+
+
+def _link_classes(rows: Rows, graph: nx.Graph) -> list[list[tuple[int, int]]]:
+    """Links that may belong to one part. Moves of two parts span a square with equal sides."""
+    near = {state: set(graph[state]) for state in graph}
+
+    def rates(first: int, second: int) -> tuple[object, object]:
+        return rows[first].get(second), rows[second].get(first)
+
+    def link(first: int, second: int) -> tuple[int, int]:
+        return min(first, second), max(first, second)
+
+    classes = nx.utils.UnionFind()
+    for state, neighbours in near.items():
+        for a, b in combinations(neighbours, 2):
+            corners = near[a] & near[b] - {state}
+            far = corners.pop() if len(corners) == 1 and b not in near[a] else state
+            if (
+                far not in (state, *neighbours)
+                and rates(state, a) == rates(b, far)
+                and rates(state, b) == rates(a, far)
+            ):
+                classes.union(link(state, a), link(b, far))
+                classes.union(link(state, b), link(a, far))
+            else:
+                classes.union(link(state, a), link(state, b))
+        if len({classes[link(state, each)] for each in neighbours}) < 2:
+            return []  # in a product, every part can move in every state
+    return sorted(map(sorted, classes.to_sets()))
+
+
+def _is_product(rows: Rows, parts: list[Part]) -> bool:
+    at = {tuple(part.projection[state] for part in parts): state for state in rows}
+    if not len(at) == len(rows) == math.prod(len(part.rows) for part in parts):
+        return False
+    return all(
+        rows[state]
+        == {
+            at[(*place[:k], target, *place[k + 1 :])]: rate
+            for k, part in enumerate(parts)
+            for target, rate in part.rows[place[k]].items()
+        }
+        for place, state in at.items()
+    )

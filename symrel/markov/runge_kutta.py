@@ -1,0 +1,94 @@
+"""The classical fourth-order Runge-Kutta method, as Rashed and Mahmoud solve their eqs 3-8.
+
+On a linear system one step multiplies the probabilities by a fixed matrix, so a million steps are
+twenty squarings. The arithmetic is in balls: the error that is left is the method's own.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import flint
+import numpy
+import sympy
+
+from symrel.algebra.certain import working_precision
+from symrel.algebra.numbers import Balls, Number, NumberSystem
+from symrel.algebra.quantities import YEARS_IN
+from symrel.errors import ModelError
+from symrel.markov.diagram import Diagram, Start
+from symrel.markov.transient import Flow
+
+COLUMNS = ("runge_kutta", "exact", "error")
+#: The region of stability lies within this distance of 0.
+_REACH = 3.0
+
+
+def _growth(z: Any, one: Any) -> Any:
+    """What one step multiplies by: the exponential series up to the fourth power."""
+    return one + z * (one + z * (one + z * (one + z / 4) / 3) / 2)
+
+
+def longest_stable_step(flow: Flow) -> float:
+    """In years: beyond it, some eigenvalue of the generator makes an error grow."""
+    generator = flow.matrix()
+    scale = flow.fastest()
+    if scale.is_zero():
+        return numpy.inf
+    roots = numpy.linalg.eigvals(numpy.array((generator / scale).tolist(), dtype=float))
+    largest = abs(roots).max()
+    roots = roots[abs(roots) > largest / 2]  # the others stay inside at any step that these allow
+    return _last_true(lambda h: abs(_growth(h * roots, 1)).max() <= 1, _REACH / largest) / float(
+        scale
+    )
+
+
+def _last_true(holds: Callable[[float], bool], beyond: float) -> float:
+    within = 0.0
+    for _ in range(50):
+        middle = (within + beyond) / 2
+        within, beyond = (middle, beyond) if holds(middle) else (within, middle)
+    return within
+
+
+def step_count(diagram: Diagram, start: Start, time: sympy.Expr, step: sympy.Expr | None) -> int:
+    """The fewest equal steps no longer than `step`, by default a tenth of the stable limit."""
+    with working_precision(64):
+        limit = longest_stable_step(Flow(diagram, start, Balls()))
+    if step is None:
+        step = sympy.Rational(f"{min(limit / 10, 1):.0e}")
+    elif step > limit:
+        unit = next((u for u in ("h", "min") if limit >= YEARS_IN[u]), "s")
+        raise ModelError(
+            f"Runge-Kutta is unstable at a step of {float(step / YEARS_IN[unit]):.4g} {unit}: this "
+            f"chain needs one below {limit / float(YEARS_IN[unit]):.4g} {unit}; "
+            "probabilities(time=...) needs no step"
+        )
+    return max(1, int(sympy.ceiling(time / step)))
+
+
+def integrate(
+    diagram: Diagram, start: Start, time: sympy.Expr, steps: int, numbers: NumberSystem
+) -> dict[int, Number]:
+    """The method's probabilities after `steps` equal steps."""
+    with working_precision(flint.ctx.prec + 2 * steps.bit_length()):
+        numbers = Balls(numbers.values)
+        flow = Flow(diagram, start, numbers)
+        scaled = flow.matrix() * numbers.convert(time / steps)
+        power, vector = _growth(scaled, scaled**0), flint.arb_mat([flow.start])
+        for bit in reversed(f"{steps:b}"):
+            if bit == "1":
+                vector *= power
+            power *= power
+    return dict(zip(flow.states, vector.entries(), strict=True))
+
+
+def beside(
+    found: dict[int, Number], exact: dict[int, Number], numbers: NumberSystem
+) -> dict[tuple[int, str], Number]:
+    """Each state's `COLUMNS`."""
+    cells = {}
+    for state, value in exact.items():
+        approximate = found.get(state, numbers.zero)
+        row = (approximate, value, approximate - value)
+        cells.update({(state, column): cell for column, cell in zip(COLUMNS, row, strict=True)})
+    return cells

@@ -1,0 +1,54 @@
+"""Derivatives with respect to a parameter, by running the same solution on dual numbers."""
+
+from __future__ import annotations
+
+import sympy
+
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.markov.diagram import positive
+
+
+class Dual:
+    """A value and its derivative."""
+
+    __slots__ = ("slope", "value")
+
+    def __init__(self, value: Number, slope: Number) -> None:
+        self.value, self.slope = value, slope
+
+    def __add__(self, other: Dual) -> Dual:
+        return Dual(self.value + other.value, self.slope + other.slope)
+
+    def __mul__(self, other: Dual | int) -> Dual:
+        if isinstance(other, int):
+            return Dual(self.value * other, self.slope * other)
+        return Dual(self.value * other.value, self.value * other.slope + self.slope * other.value)
+
+    def __truediv__(self, other: Dual) -> Dual:
+        ratio = self.value / other.value
+        return Dual(ratio, (self.slope - ratio * other.slope) / other.value)
+
+    def reduced(self) -> Dual:
+        """In lowest terms, if the parts are rational functions."""
+        if not hasattr(self.value, "reduced"):
+            return self
+        return Dual(self.value.reduced(), self.slope.reduced())
+
+
+def derivative(expression: sympy.Expr, name: str) -> sympy.Expr:
+    return sympy.Add(*(expression.diff(s) for s in expression.free_symbols if s.name == name))
+
+
+class Duals(NumberSystem):
+    """Pairs of elements of `base`: values, and derivatives with respect to the parameter `name`."""
+
+    def __init__(self, base: NumberSystem, name: str) -> None:
+        self.base, self.name = base, name
+        super().__init__(base.values)
+
+    def is_zero(self, value: Number) -> bool:
+        return self.base.is_zero(value.value) and self.base.is_zero(value.slope)
+
+    def _walk(self, expression: sympy.Expr) -> Dual:
+        slope = derivative(expression, self.name)
+        return Dual(positive(expression, self.base), positive(slope, self.base))

@@ -1,0 +1,76 @@
+"""The names of states. `19` and `"19"` are the same state."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, TypeAlias
+
+from symrel.errors import ModelError, quoted, unknown
+
+State: TypeAlias = Hashable
+
+
+def label(state: State) -> str:
+    """A state as text, which is how files and reports name it."""
+    if isinstance(state, frozenset):
+        return "{" + ", ".join(sorted(map(label, state))) + "}"
+    return str(state)
+
+
+class ByState(dict[Any, Any]):
+    """A dict whose keys may be looked up in either spelling."""
+
+    def __missing__(self, state: State) -> Any:
+        for key, value in self.items():
+            if label(key) == label(state):
+                return value
+        raise KeyError(state)
+
+    def __contains__(self, state: object) -> bool:
+        return super().__contains__(state) or label(state) in map(label, self)
+
+    def get(self, state: Any, default: Any = None) -> Any:
+        return self[state] if state in self else default  # noqa: SIM401
+
+
+class StateSpace:
+    """States in their order of display, each with its position."""
+
+    def __init__(self, states: Iterable[State]) -> None:
+        self.states = tuple(states)
+        self.labels = tuple(map(label, self.states))
+        self._positions: dict[str, int] = {}
+        for position, (state, text) in enumerate(zip(self.states, self.labels, strict=True)):
+            if state is None or not isinstance(state, Hashable) or not text.strip():
+                raise ModelError(f"{quoted(state)} cannot name a state; use text or a number")
+            if self._positions.setdefault(text, position) != position:
+                raise ModelError(f"the state {quoted(text)} is listed twice", about=[text])
+        if not self.states:
+            raise ModelError("a chain needs at least one state")
+
+    @classmethod
+    def mentioned(cls, states: Iterable[State]) -> "StateSpace":
+        """In order of first mention, unless all are whole numbers: those are sorted."""
+        first: dict[str, State] = {}
+        for state in states:
+            first.setdefault(label(state), state)
+        numbered = all(text.isdecimal() and len(text) < 30 for text in first)
+        return cls(first[text] for text in (sorted(first, key=int) if numbered else first))
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    def position(self, state: State) -> int:
+        if (found := self._positions.get(label(state))) is None:
+            raise unknown("state", label(state), self.labels)
+        return found
+
+    def subset(self, states: Any) -> frozenset[int]:
+        """The positions of one state, of several, or of those that a function accepts."""
+        if callable(states):
+            return frozenset(i for i, state in enumerate(self.states) if states(state))
+        single = isinstance(states, Hashable) and label(states) in self._positions
+        if single or isinstance(states, str) or not isinstance(states, Iterable):
+            return frozenset([self.position(states)])
+        return frozenset(map(self.position, states))
+
+    def keyed(self, values: Sequence[Any] | dict[int, Any]) -> ByState:
+        return ByState((state, values[i]) for i, state in enumerate(self.states))

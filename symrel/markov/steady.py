@@ -1,0 +1,298 @@
+"""A chain's states and rates, and everything about it that does not depend on time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import sympy
+
+from symrel.algebra.certain import certain
+from symrel.algebra.closed_form import closed_form
+from symrel.algebra.numbers import NotRational, Number, NumberSystem
+from symrel.algebra.rational_functions import FormulaTooLarge
+from symrel.algebra.values import Values, substitute
+from symrel.core.measures import INDICES, Measures, index_of
+from symrel.core.system import Datum, System, exact_results
+from symrel.errors import ModelError, listed, one_of, quoted
+from symrel.markov.definition import check_total, rate_label, read_initial, read_transitions
+from symrel.markov.diagram import Diagram, Start, Weights, positive, shortest, vanishes
+from symrel.markov.fraction import LargeField
+from symrel.markov.sensitivity import Duals, derivative
+from symrel.markov.states import ByState, State
+
+Calculation = Callable[[NumberSystem], Number]
+
+
+class SteadyChain(System):
+    """The base of `MarkovChain`, which describes the arguments."""
+
+    _kind = "markov"
+    _method = "state_elimination"
+
+    def __init__(
+        self,
+        transitions: Any,
+        down: Any = None,
+        initial: Any = None,
+        *,
+        up: Any = None,
+        states: Iterable[State] | None = None,
+        name: object = "",
+        source: str = "",
+        parameters: Values | None = None,
+    ) -> None:
+        self._space, self._rows = read_transitions(transitions, states)
+        if up is not None and down is not None:
+            raise ModelError("give the down states or the up states, not both", about=["up"])
+        self._down = None if down is None else self._space.subset(down)
+        if up is not None:
+            self._down = frozenset(self._rows) - self._space.subset(up)
+        self._initial = None if initial is None else read_initial(initial, self._space)
+        self._describe(name, source, parameters)
+
+    @property
+    def states(self) -> tuple[State, ...]:
+        """In the order of the rows of `generator()`."""
+        return self._space.states
+
+    @cached_property
+    def transitions(self) -> Mapping[tuple[State, State], sympy.Expr]:
+        """(from, to) to the rate per year."""
+        states = self.states
+        return MappingProxyType(
+            {(states[i], states[j]): r for i, row in self._rows.items() for j, r in row.items()}
+        )
+
+    @property
+    def down(self) -> tuple[State, ...] | None:
+        return None if self._down is None else tuple(self.states[i] for i in sorted(self._down))
+
+    @property
+    def initial(self) -> Mapping[State, sympy.Expr] | None:
+        """The probability of starting in each state that has one."""
+        if self._initial is None:
+            return None
+        return ByState((self.states[i], share) for i, share in self._initial.items())
+
+    def generator(self) -> sympy.Matrix:
+        """The matrix Q: row i holds the rates out of state i, and sums to zero."""
+        entries = {(i, j): rate for i, row in self._rows.items() for j, rate in row.items()}
+        entries.update(
+            {(i, i): -shortest(sympy.Add(*row.values())) for i, row in self._rows.items()}
+        )
+        matrix = sympy.zeros(len(self.states))
+        for position, entry in entries.items():
+            matrix[position] = self._spelt(entry)
+        return matrix
+
+    def state_symbols(self) -> dict[State, sympy.Symbol]:
+        """The unknowns of `balance_equations()`: `P_<state>`, unless a parameter is so named."""
+        prefix, taken = "P", {*self._symbols, *self.parameters}
+        while any(f"{prefix}_{tag}" in taken for tag in self._diagram.tags):
+            prefix += "r"
+        return self._space.keyed([sympy.Symbol(f"{prefix}_{tag}") for tag in self._diagram.tags])
+
+    def balance_equations(self) -> list[sympy.Eq]:
+        """For each state, frequency out = frequency in; last, the probabilities sum to 1."""
+        unknowns = list(self.state_symbols().values())
+        sides = [*self._flows(unknowns), (sympy.Add(*unknowns), 1)]
+        return [sympy.Eq(left, right, evaluate=False) for left, right in sides]
+
+    def steady_state(self) -> dict[State, sympy.Expr]:
+        """Each state's probability in the long run: `steady_state_fraction()`, divided out.
+
+        With several closed classes it is the limit from `initial`, or a `ModelError` without one.
+        """
+        if (exact := self._rational(self._probabilities)) is not None:
+            return self._space.keyed(exact)
+        numerators, denominator = self.steady_state_fraction()
+        inverse = denominator**-1
+        return ByState((state, each * inverse) for state, each in numerators.items())
+
+    def steady_state_fraction(self) -> tuple[dict[State, sympy.Expr], sympy.Expr]:
+        """A polynomial for each state, and their least common denominator, which is their sum."""
+        field = LargeField(self._inputs, self._symbols)
+        numerators, denominator = field.common_fraction(*self._weights(field))
+        return self._space.keyed([numerators.get(i, sympy.S.Zero) for i in self._rows]), denominator
+
+    def probability(
+        self, states: Any, values: Values | None = None, digits: int | None = None
+    ) -> Any:
+        """The steady probability of a state or a set of states."""
+        return self._of_set("unavailability", states, values, digits)
+
+    def frequency(
+        self, states: Any, values: Values | None = None, digits: int | None = None
+    ) -> Any:
+        """Entries per year into a set of states. Moves within the set do not count."""
+        return self._of_set("failure_frequency", states, values, digits)
+
+    def mean_duration(
+        self, states: Any, values: Values | None = None, digits: int | None = None
+    ) -> Any:
+        """The mean stay in a set of states, in years: its probability over its frequency."""
+        return self._of_set("mean_down_time", states, values, digits)
+
+    def mean_time_to_failure(self, values: Values | None = None, digits: int | None = None) -> Any:
+        """The mean time in years from `initial` to the first down state; infinite if the chain
+        may never fail. Unlike `mean_up_time`, it does not start from a repair.
+        """
+        return self._answer(self._first_failure, values, digits)
+
+    def sensitivities(
+        self, index: str = "availability", values: Values | None = None, digits: int | None = None
+    ) -> dict[str, Any]:
+        """The exact partial derivative of an index, or of "mean_time_to_failure", with respect
+        to each parameter in the rates, by name. It is None where the index is not finite.
+        """
+        one_of("index", index, [*INDICES, "mean_time_to_failure"])
+
+        def slope(name: str) -> Calculation:
+            def compute(base: NumberSystem) -> Number:
+                numbers = Duals(base, name)
+                if index == "mean_time_to_failure":
+                    return getattr(self._first_failure(numbers), "slope", None)
+                return getattr(self._index(index, numbers), "slope", None)
+
+            return compute
+
+        return {
+            name: self._answer(
+                slope(name), values, digits, [derivative(x, name) for x in self._inputs]
+            )
+            for name in self._symbols
+        }
+
+    @cached_property
+    def _diagram(self) -> Diagram:
+        usual = self._initial or set(self._rows).difference(self._down or ())
+        return Diagram(self._rows, self._space.labels, home=usual)
+
+    @property
+    def _inputs(self) -> list[sympy.Expr]:
+        return [datum.value for datum in self._symbolic_data]
+
+    def _data(self) -> Iterable[Datum]:
+        labels = self._space.labels
+        for i, row in self._rows.items():
+            for j, rate in row.items():
+                yield Datum(rate, "rate", rate_label(labels[i], labels[j]))
+        for i, share in (self._initial or {}).items():
+            yield Datum(share, "probability", f"the initial probability of {quoted(labels[i])}")
+
+    def _check_ranges(self, values: Mapping[str, sympy.Expr]) -> None:
+        super()._check_ranges(values)
+        if self._initial is not None:
+            check_total(substitute(sympy.Add(*self._initial.values()), values))
+
+    def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterable[str]:
+        diagram = self._diagram.given(values)
+        closed = diagram.closed_classes
+        if len(closed) > 1:
+            yield f"The limit is from the initial state. Closed classes: {diagram.class_names()}."
+        elif len(closed[0]) < len(self.states):
+            left = [diagram.labels[i] for i in sorted(set(self._rows).difference(closed[0]))]
+            yield f"In the long run the chain is never in: {listed(left)}."
+
+    def _spelt(self, expression: sympy.Expr) -> sympy.Expr:
+        return expression.xreplace({s: self._symbols[s.name] for s in expression.free_symbols})
+
+    def _flows(self, unknowns: list[sympy.Expr]) -> list[tuple[sympy.Expr, sympy.Expr]]:
+        """The frequencies out of and into each state."""
+        inflows: list[list[sympy.Expr]] = [[] for _ in unknowns]
+        for i, row in self._rows.items():
+            for j, rate in row.items():
+                inflows[j].append(self._spelt(rate) * unknowns[i])
+        return [
+            (self._spelt(shortest(sympy.Add(*row.values()))) * unknowns[i], sympy.Add(*inflows[i]))
+            for i, row in self._rows.items()
+        ]
+
+    def _down_states(self) -> frozenset[int]:
+        if self._down is None:
+            raise ModelError("the chain does not say which states are down; give down or up")
+        return self._down
+
+    def _required_start(self) -> Start:
+        if self._initial is None:
+            raise ModelError("this depends on where the chain starts; give initial")
+        return self._initial
+
+    def _start(self, numbers: NumberSystem) -> Start:
+        start = self._required_start()
+        # As a part of another system, the chain is not asked to check its values.
+        check_total(numbers.substituted(sympy.Add(*start.values())))
+        return {i: share for i, share in start.items() if not vanishes(share, numbers)}
+
+    def _weights(self, numbers: NumberSystem) -> Weights:
+        start = None if self._initial is None else self._start(numbers)
+        return self._diagram.at(numbers).limit(start, numbers)
+
+    def _probabilities(self, numbers: NumberSystem) -> dict[int, Number]:
+        """The steady probability of each state, by its position in `states`."""
+        weights, total = self._weights(numbers)
+        return {i: weights[i] / total if i in weights else numbers.zero for i in self._rows}
+
+    def _measures(self, numbers: NumberSystem) -> Measures:
+        return self._measures_of(self._down_states(), numbers)
+
+    def _measures_of(self, down: Collection[int], numbers: NumberSystem) -> Measures:
+        weights, total = self._weights(numbers)
+        up = [i for i in weights if i not in down]
+        if len(up) in (0, len(weights)):
+            always_up = Measures(numbers.one, numbers.zero, numbers.zero)
+            return always_up if up else always_up.negated()
+        rows = self._diagram.at(numbers).rows
+        failures = [
+            weights[i] * numbers.sum(positive(rows[i][j], numbers) for j in targets)
+            for i in up
+            if (targets := [j for j in rows[i] if j in down])
+        ]
+        sums = ([weights[i] for i in up], [weights[i] for i in weights if i in down], failures)
+        return Measures(*(numbers.sum(terms) / total if terms else numbers.zero for terms in sums))
+
+    def _first_failure(self, numbers: NumberSystem) -> Number:
+        diagram = self._diagram.at(numbers)
+        return diagram.mean_time_to(self._down_states(), self._start(numbers), numbers)
+
+    def _of_set(self, index: str, states: Any, values: Values | None, digits: int | None) -> Any:
+        chosen = self._space.subset(states)
+        return self._answer(
+            lambda numbers: index_of(index, self._measures_of(chosen, numbers), numbers),
+            values,
+            digits,
+        )
+
+    def _formula(self, index: str) -> sympy.Expr:
+        return self._answer(lambda numbers: self._index(index, numbers))
+
+    def _rational(self, compute: Callable[[NumberSystem], Mapping[int, Number]]) -> Any:
+        """The results as sympy rationals if the chain has only such rates, or else None."""
+        if not self._symbols:
+            with suppress(NotRational):
+                return exact_results(compute, {})
+        return None
+
+    def _answer(
+        self,
+        compute: Calculation,
+        values: Values | None = None,
+        digits: int | None = None,
+        extra_inputs: Iterable[sympy.Expr] = (),
+    ) -> Any:
+        """A formula, or a number once `values` or `digits` is given."""
+        if values is not None or digits is not None:
+            digits = 15 if digits is None else digits
+            return certain(lambda numbers: {0: compute(numbers)}, self._bind(values), digits)[0]
+        if exact := self._rational(lambda numbers: {0: compute(numbers)}):
+            return sympy.nan if exact[0] is None else exact[0]
+        inputs = [*self._inputs, *extra_inputs]
+        try:
+            return closed_form(compute, inputs, self._symbols)
+        except FormulaTooLarge:
+            field = LargeField(inputs, self._symbols)
+            return field.to_sympy(compute(field))

@@ -1,0 +1,138 @@
+"""Probabilities at a time, in ball arithmetic: p(t) = p(0) exp(Qt)."""
+
+import math
+from collections.abc import Collection
+from typing import Any
+
+import flint
+import sympy
+
+from symrel.algebra.certain import working_precision
+from symrel.algebra.numbers import Balls, NotRational, Number, NumberSystem
+from symrel.core.progress import progress
+from symrel.errors import LimitError
+from symrel.markov.diagram import Diagram, Start, positive
+from symrel.markov.elimination import Rows, total
+
+MAX_DENSE_STATES = 400
+MAX_SERIES_WORK = 100_000_000
+
+
+def balls_only(numbers: NumberSystem) -> None:
+    if not isinstance(numbers, Balls):
+        raise NotRational("a transient has no rational value")
+
+
+class Flow:
+    """The states that can be reached, numbered from 0, with their rates and initial shares."""
+
+    def __init__(self, diagram: Diagram, start: Start, numbers: NumberSystem) -> None:
+        balls_only(numbers)
+        self.states = diagram.reachable(start)
+        place = {state: position for position, state in enumerate(self.states)}
+        self.start = [positive(start.get(i, sympy.S.Zero), numbers) for i in self.states]
+        #: The generator, diagonal included.
+        self.rows: Rows = {}
+        for state, i in place.items():
+            row = {place[j]: positive(rate, numbers) for j, rate in diagram.rows[state].items()}
+            self.rows[i] = {**row, i: -numbers.sum(row.values())}
+
+    def matrix(self) -> Any:
+        if len(self.rows) > MAX_DENSE_STATES:
+            raise LimitError(
+                f"this needs a full matrix, for at most {MAX_DENSE_STATES} states, and the chain "
+                f"reaches {len(self.states)}; merge symmetric states with lumped()"
+            )
+        return _matrix(self.rows)
+
+    def fastest(self) -> Number:
+        """An exact number that no state's rate of leaving exceeds."""
+        return max(row[i].abs_upper() for i, row in self.rows.items() if i in row)
+
+
+def _matrix(rows: Rows) -> Any:
+    matrix = flint.arb_mat(len(rows), len(rows))
+    for i, row in rows.items():
+        for j, rate in row.items():
+            matrix[i, j] = rate
+    return matrix
+
+
+def magnitude(value: Number) -> int:
+    """The number of bits before the point."""
+    mantissa, exponent = value.abs_upper().man_exp()
+    return max(0, int(mantissa.bit_length() + exponent))
+
+
+def state_at(
+    diagram: Diagram,
+    start: Start,
+    time: sympy.Expr,
+    numbers: NumberSystem,
+    averaged: Collection[Collection[int]] = (),
+) -> tuple[dict[int, Number], list[Number]]:
+    """The probability of each state at `time`, and the mean over (0, time) of each set's."""
+    if time == 0:
+        now = {state: positive(share, numbers) for state, share in start.items()}
+        return now, [numbers.sum(now[i] for i in now if i in states) for states in averaged]
+    # Every doubling of the fastest rate times the time costs one bit.
+    lost = magnitude(Flow(diagram, start, numbers).fastest() * numbers.convert(time))
+    with working_precision(flint.ctx.prec + lost + 20):
+        numbers = Balls(numbers.values)
+        flow, years = Flow(diagram, start, numbers), numbers.convert(time)
+        size = len(flow.states)
+        rows = {i: {j: rate * years for j, rate in row.items()} for i, row in flow.rows.items()}
+        # One more column for each set integrates its probability.
+        for column, states in enumerate(averaged, start=size):
+            rows[column] = {}
+            for i, state in enumerate(flow.states):
+                if state in states:
+                    rows[i][column] = numbers.one
+        vector = [*flow.start, *[numbers.zero] * len(averaged)]
+        vector = _exponential(vector, rows, (flow.fastest() * years).abs_upper())
+    return dict(zip(flow.states, vector, strict=False)), vector[size:]
+
+
+def _exponential(vector: list[Number], rows: Rows, jumps: Number) -> list[Number]:
+    """`vector` times exp(`rows`), by a series or by squaring, whichever is less work."""
+    size, bits = len(rows), flint.ctx.prec
+    terms = 1.2 * float(jumps) + bits
+    series_work = terms * sum(map(len, rows.values()))
+    squaring_work = size**3 * (magnitude(jumps) + math.sqrt(bits) + 10) / 20
+    if size <= MAX_DENSE_STATES and squaring_work < series_work:
+        return list((flint.arb_mat([vector]) * _matrix(rows).exp()).entries())
+    if series_work > MAX_SERIES_WORK:
+        raise LimitError(
+            f"the chain has over {MAX_DENSE_STATES} states and makes about {float(jumps):.3g} "
+            "jumps in this time, which is too many; merge symmetric states with lumped(), or ask "
+            "for a shorter time or the steady state"
+        )
+    return _uniformised(vector, rows, jumps, terms)
+
+
+def _uniformised(vector: list[Number], rows: Rows, jumps: Number, terms: float) -> list[Number]:
+    """exp(M) = exp(-q) exp(M + qI), whose series has no negative term (Jensen's method)."""
+    shifted = [list({**row, i: jumps + row.get(i, 0)}.items()) for i, row in sorted(rows.items())]
+    norm = max(total(rate for _, rate in row).abs_upper() for row in shifted)
+    zero, epsilon = flint.arb(0), flint.arb(2) ** -flint.ctx.prec
+    sums = {i: each for i, each in enumerate(vector) if not each.is_zero()}
+    term, order = dict(sums), 0
+    with progress("Transient", terms) as advance:
+        while True:
+            order, reached = order + 1, len(sums)
+            following: dict[int, Number] = {}
+            for i, value in term.items():
+                value /= order
+                for j, rate in shifted[i]:
+                    following[j] = following.get(j, zero) + value * rate
+            term = following
+            for i, value in term.items():
+                sums[i] = sums.get(i, zero) + value
+            advance(1)
+            # The rest of the series must be small beside the least likely state.
+            if len(sums) == reached and order + 1 > norm + 1:
+                rest = (total(term.values()) * norm / (order + 1 - norm)).abs_upper()
+                if all(rest <= each.abs_upper() * epsilon for each in sums.values()):
+                    break
+    scale, error = (-jumps).exp(), flint.arb(0, rest)
+    return [(sums[i] + error) * scale if i in sums else zero for i in range(len(vector))]

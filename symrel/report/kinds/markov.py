@@ -1,0 +1,165 @@
+"""What the commands show for a Markov chain."""
+
+from contextlib import suppress
+
+import sympy
+
+from symrel.algebra.certain import certain
+from symrel.algebra.closed_form import tree_size
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.quantities import HOURS_PER_YEAR
+from symrel.core.derivation import Step
+from symrel.core.measures import INDICES
+from symrel.core.table import Table
+from symrel.errors import LimitError, ModelError, one_of
+from symrel.markov import MarkovChain
+from symrel.markov.diagram import positive, shortest
+from symrel.report import general
+from symrel.report.document import Block, Document, Equations, Grid, Note, Request
+
+OPTIONS = ("method", "time", "tolerance")
+METHODS = ("state_elimination", "runge_kutta")
+#: No chain with more states has a steady state that fits on a screen.
+MAX_FORMULA_STATES = 20
+
+
+def analysis(chain: MarkovChain, request: Request) -> Document:
+    method = one_of("method", request.method or METHODS[0], METHODS)
+    if method == "runge_kutta" and request.time is None:
+        raise ModelError("--method runge_kutta needs a time, such as --time '72 h'")
+    parameters = general.parameter_blocks(chain, request)
+    facts = {"name": chain.name, "kind": "markov", "method": METHODS[0], "exact": True}
+    facts["digits"] = request.digits
+    steady: list[Block] = []
+    if chain.down is not None:
+        steady += general.indices_blocks(chain.indices(request.values, request.digits))
+    steady.append(_states(chain, request))
+    if chain.down is not None and chain.initial is not None:
+        steady.append(_first_failure(chain, request))
+    if request.tolerance is not None:
+        steady.append(_settling(chain, request))
+    timed = [] if request.time is None else _transient(chain, request, method)
+    if method == "runge_kutta":
+        facts.update(method=method, exact=False)
+    # What was asked for comes first, since CSV holds only the first table.
+    return Document(general.title(chain), [*_formulas(chain), *timed, *steady, *parameters], facts)
+
+
+def _formulas(chain: MarkovChain) -> list[Block]:
+    if not chain._symbols:
+        return []
+    if len(chain.states) > MAX_FORMULA_STATES:
+        return [Note("Closed forms too long for a screen are in `symrel derive`.")]
+    with suppress(LimitError):
+        if steps := _fraction(chain):
+            return [Equations("formulas", "Closed forms", steps + _index_steps(chain))]
+    return [] if chain.down is None else general.formula_blocks(chain)
+
+
+def _index_steps(chain: MarkovChain) -> list[Step]:
+    """The indices in terms of the states' probabilities."""
+    if chain.down is None:
+        return []
+    unknowns = list(chain.state_symbols().values())
+    up, down = chain._up_states(), chain._down_states()
+    failures = [
+        unknowns[i] * shortest(sympy.Add(*(r for j, r in chain._rows[i].items() if j in down)))
+        for i in up
+    ]
+    sums = {
+        "availability": [unknowns[i] for i in up],
+        "unavailability": [unknowns[i] for i in down],
+        "failure_frequency": failures,
+    }
+    return [
+        Step(sympy.Symbol(INDICES[index][0]), sympy.Add(*terms), index.replace("_", " "))
+        for index, terms in sums.items()
+    ]
+
+
+def _fraction(chain: MarkovChain) -> list[Step]:
+    """Each probability over one named denominator, as papers write them, if that is short."""
+    numerators, denominator = chain.steady_state_fraction()
+    if not all(map(general.fits_screen, numerators.values())):
+        return []
+    name = "D"
+    while name in chain._symbols:
+        name += "_"
+    common = sympy.Symbol(name)
+    steps = [
+        Step(symbol, numerators[state] / common, _described(chain, position))
+        for position, (state, symbol) in enumerate(chain.state_symbols().items())
+    ]
+    if tree_size(denominator) > 2 * general.SCREEN_SIZE:
+        return []
+    return [*steps, Step(common, denominator, "common denominator")]
+
+
+def _described(chain: MarkovChain, position: int) -> str:
+    return f"state {chain._space.labels[position]}" + ", down" * (position in (chain._down or ()))
+
+
+def _states(chain: MarkovChain, request: Request) -> Grid:
+    columns = ("probability", "frequency", "mean_stay_hours")
+
+    def compute(numbers: NumberSystem) -> dict[tuple[int, str], Number]:
+        cells = {}
+        for i, probability in chain._probabilities(numbers).items():
+            outflow = positive(sympy.Add(*chain._rows[i].values()), numbers)
+            stay = sympy.oo if numbers.is_zero(outflow) else HOURS_PER_YEAR / outflow
+            row = (probability, probability * outflow, stay)
+            cells.update({(i, column): cell for column, cell in zip(columns, row, strict=True)})
+        return cells
+
+    cells = certain(compute, chain._bind(request.values), request.digits)
+    rows = [
+        (name, _status(chain, i), *(cells[i, column] for column in columns))
+        for i, name in enumerate(chain._space.labels)
+    ]
+    table = Table(["state", "status", *columns], rows, request.digits)
+    return Grid("states", "States in the long run (frequencies per year)", table)
+
+
+def _status(chain: MarkovChain, position: int) -> str | None:
+    return None if chain._down is None else "down" if position in chain._down else "up"
+
+
+def _first_failure(chain: MarkovChain, request: Request) -> Grid:
+    years = chain.mean_time_to_failure(request.values, request.digits)
+    table = Table(
+        ["index", "value", "unit"], [("mean_time_to_failure", years, "years")], request.digits
+    )
+    return Grid("first_failure", "From the initial state", table, by_name=True)
+
+
+def _settling(chain: MarkovChain, request: Request) -> Grid:
+    years = chain.settling_time(request.tolerance, None, request.values, request.digits)
+    table = Table(["index", "value", "unit"], [("settling_time", years, "years")], request.digits)
+    heading = f"Until the availability stays within {request.tolerance} of its limit, relatively"
+    return Grid("settling", heading, table, by_name=True)
+
+
+def _transient(chain: MarkovChain, request: Request, method: str) -> list[Block]:
+    values, digits, time = request.values, request.digits, request.time
+    if method == "runge_kutta":
+        table = chain.runge_kutta(time, None, values, digits)
+        return [Grid("runge_kutta", f"Runge-Kutta at {time} (approximate)", table)]
+    rows = [(str(state), p) for state, p in chain.probabilities(values, digits, time).items()]
+    table = Table(["state", "probability"], rows, digits)
+    blocks: list[Block] = [Grid("transient_states", f"States at {time}", table, by_name=True)]
+    if chain.down is not None:
+        table = Table(["index", "value"], chain.transient(time, values, digits)[0].items(), digits)
+        blocks.append(Grid("transient", f"Indices at {time}", table, by_name=True))
+    return blocks
+
+
+def derivation(chain: MarkovChain, request: Request) -> Document:
+    derived = general.derivation(general.system(chain, request), request, general.title(chain))
+    unknowns = list(chain.state_symbols().values())
+    balance = [
+        Step(outflow, inflow, _described(chain, position))
+        for position, (outflow, inflow) in enumerate(chain._flows(unknowns))
+    ]
+    balance.append(Step(sympy.Add(*unknowns), sympy.S.One, "the chain is in some state"))
+    equations = Equations("balance", "Balance equations: frequency out = frequency in", balance)
+    return Document(derived.title, [equations, *derived.blocks], derived.facts)

@@ -12,25 +12,27 @@ All are bit masks of slots. A vertex that is down is in none of them.
 from typing import TypeAlias
 
 from symrel.core.progress import progress
-from symrel.errors import LimitError
-from symrel.network.ordering import Move, Sweep
+from symrel.network.ordering import Move, Sweep, too_wide
 from symrel.structure.diagram import DOWN, UP, Diagram, Horizon, Layer, merged
 
 MAX_STATES = 1_500_000
-MAX_LAYER_STATES = 60_000
+MAX_LAYER_STATES = 40_000
+HOPELESS_SLOTS = 40
+#: Below this many estimated states, Python is done before the compiler has loaded.
+WORTH_COMPILING = 250_000
 
 State: TypeAlias = tuple[int, tuple[int, ...], frozenset[int]]
 
 
-def too_wide(sweep: Sweep) -> LimitError:
-    return LimitError(
-        "the decision diagram is too large for memory: the narrowest sweep found has "
-        f"{sweep.slots} nodes on its frontier; use minimal_cut_sets(max_order=3) for the outages "
-        "that matter most, or split the network into parts"
-    )
-
-
 def frontier_diagram(sweep: Sweep, horizon: Horizon | None) -> Diagram:
+    if horizon is None and sweep.estimated_states > WORTH_COMPILING:
+        if sweep.slots > HOPELESS_SLOTS:
+            raise too_wide(sweep)
+        if not any(move.one_way for move in sweep.moves):
+            from symrel.network import packed_frontier
+
+            if sweep.slots <= packed_frontier.MAX_SLOTS:
+                return packed_frontier.packed_diagram(sweep)
     return general_diagram(sweep, horizon)
 
 

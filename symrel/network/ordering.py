@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from symrel.errors import LimitError
 from symrel.structure.diagram import UP
 from symrel.structure.minimal_sets import members
 
@@ -43,6 +44,14 @@ class Sweep(NamedTuple):
     slots: int
     terminals: int
     estimated_states: float
+
+
+def too_wide(sweep: Sweep) -> LimitError:
+    return LimitError(
+        "the decision diagram is too large for memory: the narrowest sweep found has "
+        f"{sweep.slots} nodes on its frontier; use minimal_cut_sets(max_order=3) for the outages "
+        "that matter most, or split the network into parts"
+    )
 
 
 def plan_sweep(

@@ -88,6 +88,11 @@ def diagram_measures(
     if recording and 3 * diagram.size > MAX_STEPS:
         raise too_many_steps()
     timed = all(inputs[layer.variable].frequency is not None for layer in diagram.layers)
+    if diagram.layers and not isinstance(diagram.layers[0].low, list):
+        from symrel.structure.compiled_pass import compiled_measures
+
+        if (found := compiled_measures(diagram, inputs, timed, numbers)) is not None:
+            return found
     zero, one = numbers.zero, numbers.one
     up, down, frequency = [zero, one], [one, zero], [zero, zero]
     count = 0

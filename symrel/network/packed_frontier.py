@@ -1,0 +1,132 @@
+"""The frontier diagram of a large two-way graph, in compiled code.
+
+A state is one 64-bit word with four bits for each slot: EMPTY for no vertex or a failed one,
+REACHED for one that the source reaches, and otherwise 2 + the slot of its group's leader. The
+leader is the member that leaves the frontier last, so a state has one spelling and is never
+relabelled. A leader's own bits read NEEDY while its group holds a sink.
+"""
+
+from typing import Any
+
+import numba
+import numpy as np
+
+from symrel.core.progress import progress
+from symrel.network.ordering import Sweep, too_wide
+from symrel.structure.diagram import DOWN, UP, Diagram, Layer
+
+MAX_SLOTS = 13
+MAX_STATES = 600_000_000  # eight bytes each
+MAX_LAYER_STATES = 12_000_000
+
+EMPTY, REACHED, NEEDY = 0, 1, 15
+_ONES = 0x1111111111111
+
+
+def packed_diagram(sweep: Sweep) -> Diagram:
+    moves = sweep.moves
+    widths = [move.can_enter.bit_count() for move in moves]
+    states = np.zeros(1, np.int64)
+    layers: list[Layer] = []
+    source_passed, sinks_left, total = False, sweep.terminals - 1, 0
+    departure = np.zeros(MAX_SLOTS + 2, np.int64)  # by label: who leads when groups merge
+    departure[REACHED] = np.iinfo(np.int64).max
+    with progress("Building the diagram", sum(3**each for each in widths)) as advance:
+        for position, move in enumerate(moves):
+            entering = 0
+            for slot, role in move.entering:
+                entering |= {"source": REACHED, "sink": NEEDY, "": 2 + slot}[role] << 4 * slot
+                source_passed |= role == "source"
+                sinks_left -= role == "sink"
+                leaves = (
+                    i for i in range(position, len(moves)) if not moves[i].can_enter >> slot & 1
+                )
+                departure[2 + slot] = next(leaves) * MAX_SLOTS + slot
+            staying = sum(15 << 4 * slot for slot in range(MAX_SLOTS) if move.can_enter >> slot & 1)
+            children = np.empty((2, len(states)), np.int32)
+            perfect = move.variable == UP
+            states = _next_layer(
+                states, children, entering, move.tail, move.head, perfect, departure, staying,
+                source_passed, sinks_left == 0,
+            )  # fmt: skip
+            if not perfect:
+                layers.append(Layer(move.variable, children[DOWN], children[UP]))
+            elif layers:  # nothing is decided here, so the layer above leads straight through
+                through = np.concatenate([np.array([DOWN, UP], np.int32), children[UP]])
+                variable, low, high = layers.pop()
+                layers.append(Layer(variable, through[low], through[high]))
+            total += len(states)
+            # Later layers with a wider frontier will hardly be smaller than this one.
+            ahead = len(states) * sum(each > widths[position] for each in widths[position:])
+            if total + ahead > MAX_STATES or len(states) > MAX_LAYER_STATES:
+                raise too_wide(sweep)
+            advance(3 ** widths[position])
+    return Diagram(layers[::-1], root=2)
+
+
+@numba.njit(cache=True, inline="always")
+def _holding(state: int, label: int) -> int:
+    """A 1 in the lowest bit of each slot that holds `label`."""
+    differs = state ^ (label * _ONES)
+    differs |= differs >> 1
+    return ~(differs | differs >> 2) & _ONES
+
+
+@numba.njit(cache=True, inline="always")
+def _joined(state: int, tail: int, head: int, departure: Any) -> int:
+    first, second = state >> 4 * tail & 15, state >> 4 * head & 15
+    first = 2 + tail if first == NEEDY else first
+    second = 2 + head if second == NEEDY else second
+    if first in (second, EMPTY) or second == EMPTY:
+        return state
+    winner, loser = (first, second) if departure[first] > departure[second] else (second, first)
+    leader = 4 * (loser - 2)
+    needy = state >> leader & 15 == NEEDY
+    changing = _holding(state, loser) | 1 << leader
+    state = state & ~(changing * 15) | changing * winner
+    return state | NEEDY << 4 * (winner - 2) if needy and winner != REACHED else state
+
+
+@numba.njit(cache=True, nogil=True)
+def _next_layer(
+    states: Any,
+    children: Any,
+    entering: int,
+    tail: int,
+    head: int,
+    perfect: bool,
+    departure: Any,
+    staying: int,
+    source_passed: bool,
+    sinks_passed: bool,
+) -> Any:
+    """Fills in each state's two children, and returns the next layer's states."""
+    bits = 2
+    while 1 << bits < 3 * len(states):
+        bits += 1
+    table = np.zeros(1 << bits, np.int32)
+    following = np.empty(2 * len(states) + 2, np.int64)
+    count = 2
+    for value in range(int(perfect), 2):
+        for index in range(len(states)):
+            state = states[index] | entering
+            if tail != head and value == UP:
+                state = _joined(state, tail, head, departure)
+            elif tail == head and value == DOWN:
+                state &= ~(15 << 4 * tail)
+            needy = _holding(state, NEEDY)
+            state &= staying
+            if sinks_passed and not needy:
+                node = UP
+            elif needy & ~staying or (source_passed and not _holding(state, REACHED)):
+                node = DOWN
+            else:
+                place = (state * -0x61C8864680B583EB) >> 64 - bits & len(table) - 1
+                while table[place] and following[table[place]] != state:
+                    place = place + 1 & len(table) - 1
+                if not table[place]:
+                    table[place], following[count] = count, state
+                    count += 1
+                node = table[place]
+            children[value, index] = node
+    return following[2:count]

@@ -2,30 +2,18 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from symrel.cli.options import assignments, emit, options
-from symrel.errors import ModelError, unknown
+from symrel.cli.reading import opens_model, opens_models
 
 if TYPE_CHECKING:
     from symrel.report.document import Document, Request
 
 _SOLVING = "method order load_point policy tolerance time_limit seed jobs scheduler"
-
-
-def _open_model(name: str) -> Any:
-    from symrel.io.bundled import example, example_names
-    from symrel.io.loading import load
-
-    if name in example_names() and not os.path.isfile(name):
-        return example(name)
-    if os.path.exists(name) or not name.isidentifier():
-        return load(name)
-    raise unknown("file or bundled model", name, example_names())
 
 
 def _run(
@@ -47,50 +35,47 @@ def _run(
 
 
 @click.command()
-@click.argument("model")
+@opens_model
 @options(f"set digits variables time {_SOLVING} format output")
-def analyze(model: str, **given: Any) -> None:
+def analyze(model: Any, **given: Any) -> None:
     """Print the closed forms and the table of indices."""
     from symrel.report import commands
 
-    _run(lambda request: commands.analysis(_open_model(model), request), **given)
+    _run(lambda request: commands.analysis(model, request), **given)
 
 
 @click.command()
-@click.argument("model")
+@opens_model
 @options("index method variables key order load_point policy format output")
-def derive(model: str, **given: Any) -> None:
+def derive(model: Any, **given: Any) -> None:
     """Print the derivation of an index, step by step."""
     from symrel.report import commands
 
-    _run(lambda request: commands.derivation(_open_model(model), request), **given)
+    _run(lambda request: commands.derivation(model, request), **given)
 
 
 @click.command()
-@click.argument("model")
+@opens_model
 @click.option(
     "--over", multiple=True, required=True, metavar="NAME=2,4,8", help="A parameter's values."
 )
 @options(f"set digits {_SOLVING} format output")
-def sweep(model: str, over: Sequence[str], **given: Any) -> None:
+def sweep(model: Any, over: Sequence[str], **given: Any) -> None:
     """Print the indices at each combination of values."""
     from symrel.report import commands
 
     axes = {name: values.split(",") for name, values in assignments("--over", over).items()}
-    _run(lambda request: commands.sweep(_open_model(model), axes, request), **given)
+    _run(lambda request: commands.sweep(model, axes, request), **given)
 
 
 @click.command()
-@click.argument("models", nargs=-1, required=True, metavar="MODEL...")
+@opens_models
 @options(f"set digits {_SOLVING} format output")
-def compare(models: Sequence[str], **given: Any) -> None:
+def compare(models: Sequence[tuple[str, Any]], **given: Any) -> None:
     """Rank designs, or show one model's methods side by side."""
     from symrel.report import commands
 
-    if len(set(models)) < len(models):
-        raise ModelError("a model is named twice")
-    labelled = [(name, _open_model(name)) for name in models]
-    _run(lambda request: commands.comparison(labelled, request), **given)
+    _run(lambda request: commands.comparison(models, request), **given)
 
 
 @click.command()

@@ -1,10 +1,11 @@
 """Reading a file's bytes and text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from symrel.core.files import PathLike
-from symrel.errors import LimitError, ModelError
+from symrel.errors import LimitError, ModelError, quoted
 
 MAX_FILE_BYTES = 20_000_000
 
@@ -14,7 +15,9 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 ]
+_UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -32,21 +35,44 @@ def read_bytes(path: PathLike) -> bytes:
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """UTF-8, UTF-16 or UTF-32, told apart by their marks. A code page must be named."""
-    data = read_bytes(path)
+    return decoded(read_bytes(path), str(path), encoding)
+
+
+def decoded(data: bytes, file: str, encoding: str | None = None, lenient: bool = False) -> str:
+    """A file's own mark wins over `encoding`.
+
+    `lenient` lets bytes of an unnamed code page through, for `check_decoded` to refuse only
+    where they matter.
+    """
+    chosen = _marked_encoding(data) or encoding or "utf-8"
+    errors = "surrogateescape" if lenient and chosen == "utf-8" else "strict"
     try:
-        return data.decode(encoding or _unicode_encoding(data)).lstrip("\ufeff")
-    except LookupError:
-        raise ModelError(f"unknown encoding {encoding!r}", place=str(path)) from None
+        return data.decode(chosen, errors).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        cause = f"the text is not {error.encoding.upper()}; save the file as UTF-8"
-        raise ModelError(cause, place=f"{path}:{line}") from None
+        raise _not_in(chosen, f"{file}:{line}") from None
+    except (LookupError, ValueError):
+        raise ModelError(f"unknown encoding {quoted(encoding)}", place=file) from None
 
 
-def _unicode_encoding(data: bytes) -> str:
+def check_decoded(text: str, place: str) -> str:
+    if not text.isascii() and _UNDECODED.search(text):
+        raise _not_in("utf-8", place)
+    return text
+
+
+def _not_in(encoding: str, place: str) -> ModelError:
+    return ModelError(
+        f"the text is not {encoding.upper()}; save the file as UTF-8, or name its encoding, as in "
+        "encoding='cp1252' (--encoding cp1252)",
+        place=place,
+    )
+
+
+def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     if len(data) > 1 and data[:2].count(0) == 1:
         return "utf-16-le" if data[0] else "utf-16-be"
-    return "utf-8"
+    return None

@@ -1,0 +1,93 @@
+"""The MODEL argument of a command, and the options that say how to read it."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from symrel.cli.options import assignments
+from symrel.errors import ModelError, unknown
+
+Command = Callable[..., None]
+
+#: By the keyword of `load`: the flag, its metavar, whether it may be repeated, and its help.
+_OPTIONS = {
+    "sources": ("--source", "NODE", True, "A source of a network read from links or a graph."),
+    "sinks": ("--sink", "NODE", True, "A sink of that network."),
+    "require": ("--require", "all|any", False, "How many of the sinks must be reached."),
+    "structure": ("--structure", "RULE", False, "For a table of components: series, parallel, K."),
+    "down": ("--down", "STATE", True, "A down state of a table of transitions."),
+    "initial": ("--initial", "STATE", False, "Its initial state."),
+    "loads": ("--load", "[BUS=]MW", True, "A load of a power system read from tables or a case."),
+    "reliability": ("--reliability", "FILE", False, "A table of outage data, by name or type."),
+    "columns": ("--column", "OLD=NEW", True, "Read a column under another heading, or OLD= not."),
+    "sheets": ("--sheet", "NAME", True, "Read only this sheet of a workbook."),
+    "decimal": ("--decimal", ".|,", False, "A table's decimal mark, where it is ambiguous."),
+    "encoding": ("--encoding", "NAME", False, "A file's code page, such as cp1252."),
+    "top": ("--top", "GATE", False, "The top event of an Open-PSA model."),
+    "mission_time": ("--mission-time", "TIME", False, "Its mission time, such as '8760 h'."),
+}
+
+
+def opens_model(command: Command) -> Command:
+    """Give a command `model`, read from one or more paths or a bundled model's name."""
+
+    @functools.wraps(command)
+    def run(paths: Sequence[str], **given: Any) -> None:
+        options = _take_options(given)
+        command(model=_open_model(paths, options), **given)
+
+    return _with_arguments(run)
+
+
+def opens_models(command: Command) -> Command:
+    """Give a command `models`: each argument, with the model that it names."""
+
+    @functools.wraps(command)
+    def run(paths: Sequence[str], **given: Any) -> None:
+        if len(set(paths)) < len(paths):
+            raise ModelError("a model is named twice")
+        options = _take_options(given)
+        command(models=[(path, _open_model([path], options)) for path in paths], **given)
+
+    return _with_arguments(run)
+
+
+def _with_arguments(command: Command) -> Command:
+    earlier = vars(command).pop("__click_params__", [])
+    for name, (flag, metavar, multiple, text) in reversed(_OPTIONS.items()):
+        command = click.option(flag, name, metavar=metavar, multiple=multiple, help=text)(command)
+    # click lists parameters in reverse, so this puts the reading options last in --help.
+    vars(command)["__click_params__"] += earlier
+    return click.argument("paths", nargs=-1, required=True, metavar="MODEL...")(command)
+
+
+def _take_options(given: dict[str, Any]) -> dict[str, Any]:
+    taken = {name: given.pop(name) for name in _OPTIONS}
+    options = {name: value for name, value in taken.items() if value not in (None, ())}
+    if "columns" in options:
+        options["columns"] = assignments("--column", options["columns"])
+    if loads := options.get("loads"):
+        is_lone = len(loads) == 1 and "=" not in loads[0]
+        options["loads"] = loads[0] if is_lone else assignments("--load", loads)
+    return options
+
+
+def _open_model(paths: Sequence[str], options: dict[str, Any]) -> Any:
+    from symrel.io.bundled import example, example_names
+    from symrel.io.loading import load
+
+    name = paths[0]
+    if len(paths) == 1 and name in example_names() and not os.path.isfile(name):
+        if options:
+            raise ModelError(f"{_OPTIONS[min(options)][0]} does not apply to a bundled model")
+        return example(name)
+    if len(paths) > 1 and not set(paths).isdisjoint(example_names()):
+        raise ModelError("this command takes one model; use 'symrel compare' for several")
+    if os.path.exists(name) or not name.isidentifier():
+        return load(paths, **options)
+    raise unknown("file or bundled model", name, example_names())

@@ -6,6 +6,7 @@ import click
 
 from symrel import __version__
 from symrel.cli.models import analyze, compare, derive, examples, sweep
+from symrel.cli.verify import verify
 from symrel.errors import SymrelError
 
 
@@ -30,7 +31,7 @@ class _Commands(click.Group):
 @click.group(
     "symrel",
     cls=_Commands,
-    commands=[analyze, derive, sweep, compare, examples],
+    commands=[analyze, derive, sweep, compare, verify, examples],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="symrel")

@@ -1,0 +1,99 @@
+"""The verdicts on a claims file, as a document."""
+
+from collections import Counter
+from typing import Any
+
+import sympy
+
+from symrel.core.derivation import Step
+from symrel.core.table import Table
+from symrel.core.table_formats import cell_text
+from symrel.report.document import Block, Document, Equations, Grid, Note
+from symrel.verification.claims import Claim, Claims
+from symrel.verification.verdict import Verdict, is_short
+
+_FIELDS = ("claimed", "derived", "difference", "edit", "corrected", "error_term", "error")
+_DIGITS = 15
+
+
+def _title(claims: Claims) -> str:
+    return f"{claims.name} ({claims.source})" if claims.source else claims.name
+
+
+def tally(claims: Claims) -> str:
+    counts = Counter(claim.status for claim in claims)
+    total = f"{len(claims)} claim{'s' * (len(claims) != 1)}"
+    return f"{total}. " + ", ".join(f"{status}: {n}" for status, n in counts.items()) + "."
+
+
+def verdict_document(claims: Claims) -> Document:
+    """A line for each claim; then how each formula was read, and all about each failure."""
+    rows = [(c.label, c.status, c.cause if c.verdict is None else c.verdict.reason) for c in claims]
+    blocks: list[Block] = [Grid("verdicts", "Verdicts", Table(["claim", "verdict", "why"], rows))]
+    for claim in claims:
+        blocks += _details(claim)
+    return Document(_title(claims), [*blocks, Note(tally(claims))])
+
+
+def _details(claim: Claim) -> list[Block]:
+    verdict, blocks = claim.verdict, list[Block]()
+    heading = f"{claim.label}: {claim.status}"
+    if verdict is not None and isinstance(verdict.claimed, sympy.Expr):
+        blocks.append(Equations(claim.label, heading, _steps(claim, verdict)))
+    if verdict is not None and verdict.table is not None and not (verdict and claim.passed):
+        blocks.append(Grid(claim.label, heading, verdict.table))
+    remarks = {
+        "Edit": verdict is not None and verdict.edit,
+        "Not as marked": ", ".join(claim._surprises),
+        "Cause": verdict is not None and claim.cause,
+        "Note": claim.note,
+    }
+    text = " ".join(f"{key}: {each.strip().rstrip('.')}." for key, each in remarks.items() if each)
+    if text:
+        blocks.append(Note(text if blocks else f"{heading}. {text}"))
+    return blocks
+
+
+def _steps(claim: Claim, verdict: Verdict) -> list[Step]:
+    if claim._is_equation:
+        read = [("left", verdict.derived, "as read"), ("right", verdict.claimed, "as read")]
+    else:
+        read = [("printed", verdict.claimed, "as read")]
+    found = [("error", verdict.error_term or None, "leading term")]
+    if not verdict:
+        order = "right - left" if claim._is_equation else "printed - derived"
+        found += [
+            ("derived", None if claim._is_equation else verdict.derived, ""),
+            ("difference", verdict.difference, order),
+            ("corrected", verdict.corrected, "proven"),
+        ]
+    shown = read + [each for each in found if is_short(each[1])]
+    return [Step(sympy.Symbol(name), formula, reason) for name, formula, reason in shown]
+
+
+def verdict_data(claims: Claims) -> Document:
+    """The same for programs: one record for each claim, with every field."""
+    facts = {"passed": all(claim.passed for claim in claims), "claims": list(map(_record, claims))}
+    return Document(_title(claims), [Note(tally(claims))], facts)
+
+
+def _record(claim: Claim) -> dict[str, Any]:
+    verdict = claim.verdict
+    record: dict[str, Any] = {
+        "label": claim.label,
+        "place": claim.place,
+        "status": claim.status,
+        "passed": claim.passed,
+        "holds": None if verdict is None else verdict.holds,
+        **{key: getattr(claim, key) or None for key in ("known", "cause", "note")},
+    }
+    if verdict is None:
+        return record
+    record["reason"] = verdict.reason
+    for key in _FIELDS:
+        value = getattr(verdict, key)
+        record[key] = None if value is None else cell_text(value, _DIGITS)
+    point, table = verdict.counterexample, verdict.table
+    record["counterexample"] = point and {s.name: cell_text(v, _DIGITS) for s, v in point.items()}
+    record["table"] = None if table is None else list(table)
+    return record

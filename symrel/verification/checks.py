@@ -1,0 +1,151 @@
+"""Checking claims from Python."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import sympy
+
+from symrel.algebra import quantities
+from symrel.algebra.approximation import MAX_ORDER
+from symrel.algebra.evaluation import parameter_names
+from symrel.algebra.values import Values, parameter_name, read_values
+from symrel.errors import LimitError, ModelError, quoted, unknown, whole_number
+from symrel.verification.claims import Claim
+from symrel.verification.formulas import Accuracy, judge_formula
+from symrel.verification.printed import Cell, judge_number, judge_table, read_printed
+from symrel.verification.reading import names_in, reached, read_conditions, read_formula
+from symrel.verification.scope import Scope
+from symrel.verification.verdict import Verdict
+
+
+def verify(
+    claimed: Any,
+    derived: Any,
+    where: Any = None,
+    *,
+    small: Iterable[Any] | None = None,
+    order: int | None = None,
+    values: Values | None = None,
+) -> Verdict:
+    """Whether `claimed` equals `derived` for all positive values of their symbols.
+
+    Each is a sympy expression, plain text or LaTeX; symbols are identified by name. `where` gives
+    side conditions, as `{"q": "1 - p"}` or `["q = 1 - p"]`. Rational functions are decided.
+    Other formulas are proven, refuted in ball arithmetic, or undecided: agreement at sampled
+    points never counts as a proof.
+
+    With `small`, the claim is that the two agree up to total degree `order` in those symbols, or
+    by default in their leading terms. `values` then gives the size of the leading error term.
+
+    Raises `ModelError` for text that cannot be read, and `LimitError` for text that explodes.
+
+    >>> bool(verify("1 - q^2", "p*(2 - p)", where={"q": "1 - p"}))
+    True
+    >>> verify("mu/(lambda - mu)", "mu/(lambda + mu)").edit
+    'change the sign of -mu'
+    """
+    truth = read_formula(derived)
+    conditions = read_conditions(where, names_in(truth))
+    claim = read_formula(claimed, names_in(truth, *conditions.values()) | conditions.keys())
+    if small is None:
+        if order is not None or values is not None:
+            raise ModelError(
+                "order and values belong to an approximation: name the small symbols. "
+                "To put values into an exact claim, use where"
+            )
+        return judge_formula(claim, truth, conditions)
+    given = {name: each.value for name, each in read_values(values).items()}
+    _check_known(given, reached(names_in(claim, truth), {**conditions, **given}))
+    accuracy = Accuracy(parameter_names(small), checked_order(order), given)
+    return judge_formula(claim, truth, conditions, accuracy)
+
+
+def checked_order(order: int | None) -> int | None:
+    if order is not None and whole_number("order", order) > MAX_ORDER:
+        raise LimitError(f"the order may be at most {MAX_ORDER}; claim the exact form instead")
+    return order
+
+
+def checked_tolerance(given: Any) -> sympy.Rational:
+    tolerance = quantities.probability(given, "the tolerance")
+    if not tolerance.is_Rational:
+        raise ModelError(f"the tolerance must be a number, not {quoted(given)}")
+    return tolerance
+
+
+def _check_known(given: Iterable[str], known: set[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise unknown("parameter", name, known)
+
+
+def verify_printed(
+    printed: Any,
+    derived: Any,
+    values: Values | None = None,
+    *,
+    where: Any = None,
+    tolerance: Any = None,
+) -> Verdict:
+    """Whether a printed number is right to its last digit, rounded or cut.
+
+    `printed` is text, because a float forgets its last zeros. For a column of a table it is a
+    list; `derived` and any of `values` may then be lists of the same length. `tolerance` allows
+    a further share of the number, for arithmetic that was done in single precision.
+
+    >>> verify_printed("0.666", "2*x", {"x": "1/3"})
+    holds: the value is 0.666667; the print is cut
+    """
+    is_column = _is_list(printed)
+    numbers = list(printed) if is_column else [printed]
+    if not numbers or not all(isinstance(each, str | int) for each in numbers):
+        raise ModelError("give each printed number as text, so that its digits are known")
+    if values is not None and not isinstance(values, Mapping):
+        raise ModelError(f"values must map symbols or names to quantities, not {quoted(values)}")
+
+    def column(given: Any, what: str) -> list[Any]:
+        cells = list(given) if _is_list(given) else [given] * len(numbers)
+        if len(cells) != len(numbers):
+            raise ModelError(f"{what} has {len(cells)} entries for {len(numbers)} printed numbers")
+        return cells
+
+    formulas = [read_formula(each) for each in column(derived, "derived")]
+    columns = {parameter_name(k): column(v, parameter_name(k)) for k, v in (values or {}).items()}
+    outer, cells = Scope(where=read_conditions(where, names_in(*formulas))), []
+    for i, (number, formula) in enumerate(zip(numbers, formulas, strict=True)):
+        scope = replace(outer, values=read_values({k: v[i] for k, v in columns.items()}))
+        _check_known(columns, scope.mentioned([*formulas, *outer.where.values()]))
+        true = partial(scope.ball, formula)
+        cells.append(Cell(read_printed(str(number)), true, str(i + 1), "", scope.atoms))
+    share = None if tolerance is None else checked_tolerance(tolerance)
+    return judge_table(cells, share) if is_column else judge_number(cells[0], share)
+
+
+def _is_list(given: Any) -> bool:
+    return (
+        isinstance(given, Iterable) and not isinstance(given, str) and not hasattr(given, "steps")
+    )
+
+
+def assert_holds(claimed: Any, derived: Any = None, where: Any = None, **options: Any) -> None:
+    """For tests: raise `AssertionError`, with the whole verdict, unless a claim holds.
+
+    It takes the arguments of `verify`; or alone, a verdict, or a claim from `load_claims`.
+
+    >>> assert_holds("(a + b)^2", "a^2 + a*b + b^2")
+    Traceback (most recent call last):
+    AssertionError: fails: at a = 0.5, b = 1/3, the claim gives 0.694444, not 0.527778
+    ...
+    """
+    __tracebackhide__ = True  # pytest then points at the caller
+    if isinstance(claimed, Claim):
+        if not claimed.passed:
+            heading = f"{claimed.place}: {claimed.label}: {claimed.status}"
+            raise AssertionError("\n".join([heading, str(claimed.verdict), *claimed._surprises]))
+        return
+    is_verdict = isinstance(claimed, Verdict)
+    verdict = claimed if is_verdict else verify(claimed, derived, where, **options)
+    if not verdict:
+        raise AssertionError(str(verdict))

@@ -1,0 +1,139 @@
+"""The claims of a paper, and whether each came out as its file expects."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import sympy
+
+from symrel.algebra.symbols import natural_order
+from symrel.core.table import Table
+from symrel.errors import SymrelError
+from symrel.verification.formulas import Accuracy, judge_formula
+from symrel.verification.scope import Scope
+from symrel.verification.verdict import Verdict
+
+#: The keys that mark a claim as known to fail, and how a report words each.
+KNOWN = {"misprint": "misprint", "scan_error": "scan error?", "unexplained": "unexplained"}
+
+
+@dataclass(frozen=True, repr=False)
+class Claim:
+    """One labelled claim of a claims file. It is checked when its verdict is first read.
+
+    `known` is "" or one of "misprint", "scan_error" and "unexplained", and `cause` says why.
+    For a claim that cannot be checked, `known` is "unchecked" and the verdict is None.
+    """
+
+    label: str
+    place: str
+    _judge: Callable[[], Verdict] | None
+    known: str = ""
+    cause: str = ""
+    note: str = ""
+    #: The positions of a table's cells that are known to differ.
+    _marked: Collection[int] = field(default=frozenset())
+    #: An equation's sides are both printed.
+    _is_equation: bool = False
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        try:
+            return self._judge() if self._judge else None
+        except SymrelError as error:
+            error.place = error.place or self.place
+            raise
+
+    @property
+    def passed(self) -> bool:
+        """Whether it holds, or fails just as it is known to."""
+        if self.verdict is None:
+            return True
+        return self.verdict.holds is (not self.known) and not self._surprises
+
+    @property
+    def _surprises(self) -> list[str]:
+        """The cells of a marked table that do not come out as marked."""
+        if not self._marked or self.verdict is None or self.verdict.table is None:
+            return []
+        return [
+            f"{row.printed} ({row.verdict})"
+            for i, row in enumerate(self.verdict.table)
+            if row.verdict != ("fails" if i in self._marked else "holds")
+        ]
+
+    @property
+    def status(self) -> str:
+        """A word or two for a report; in capitals if the claim did not pass."""
+        if self.verdict is None:
+            return "not checked"
+        if self.passed:
+            return KNOWN.get(self.known, "holds")
+        if self.verdict.holds is None:
+            return "UNDECIDED"
+        return "NOT AS MARKED" if self.known else "FAILS"
+
+    def __repr__(self) -> str:
+        return self.label
+
+
+@dataclass(frozen=True)
+class Claims(Sequence[Claim]):
+    """The claims of one file, in order."""
+
+    name: str
+    source: str
+    claims: Sequence[Claim]
+
+    def __len__(self) -> int:
+        return len(self.claims)
+
+    def __iter__(self) -> Iterator[Claim]:
+        return iter(self.claims)
+
+    def __getitem__(self, key: int | slice | str) -> Claim:  # type: ignore[override]
+        """By position or by label."""
+        if isinstance(key, str):
+            return {claim.label: claim for claim in self.claims}[key]
+        return self.claims[key]  # type: ignore[return-value]
+
+
+def judge_sides(
+    scope: Scope, sides: Sequence[sympy.Expr], accuracy: Accuracy | None, *, is_equation: bool
+) -> Verdict:
+    """Each later side against the first; the first verdict that is not a proof, else the last."""
+    where = scope.conditions(*sides)
+    if accuracy is not None:
+        accuracy = replace(accuracy, values=scope.bound())
+    for side in sides[1:]:
+        verdict = judge_formula(side, sides[0], where, accuracy, both_printed=is_equation)
+        if not verdict:
+            break
+    if is_equation:
+        return verdict
+    # A reader wants the result itself, where the file only names it.
+    while verdict.derived.is_Symbol and verdict.derived.name in where:
+        verdict = replace(verdict, derived=where[verdict.derived.name])
+    return verdict
+
+
+def judge_sets(printed: Sequence[frozenset[str]], derived: Sequence[frozenset[str]]) -> Verdict:
+    """Whether two lists hold the same sets, in any order."""
+    wanted, seen, rows = set(derived), set(), []
+    for each in printed:
+        if each in seen:
+            rows.append((_set_text(each), "is listed twice"))
+        elif each not in wanted:
+            within = next((other for other in derived if other < each), None)
+            why = f"contains {_set_text(within)}" if within else "is not one of them"
+            rows.append((_set_text(each), why))
+        seen.add(each)
+    missing = [(_set_text(each), "is missing") for each in derived if each not in seen]
+    if not rows and not missing:
+        return Verdict(True, f"all {len(printed)} sets are right, and none is missing")
+    reason = f"{len(rows)} of {len(printed)} sets are wrong, and {len(missing)} missing"
+    return Verdict(False, reason, table=Table(["set", "detail"], rows + missing))
+
+
+def _set_text(members: frozenset[str]) -> str:
+    return "{" + ", ".join(sorted(members, key=natural_order)) + "}"

@@ -1,0 +1,148 @@
+"""Whether two formulas are equal for all positive values of their symbols."""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import sympy
+
+from symrel.algebra.certain import certain, working_precision
+from symrel.algebra.numbers import Balls, Rationals
+from symrel.algebra.printing import number_text
+from symrel.algebra.rational_functions import FormulaTooLarge
+from symrel.algebra.symbols import by_name, symbol
+from symrel.algebra.values import resolve, substitute
+from symrel.errors import ModelError, SymrelError
+from symrel.verification.proof import factored, is_rational, proves_zero
+from symrel.verification.reading import names_in, reached
+from symrel.verification.verdict import Point, Verdict
+
+_POINTS = 48
+_BITS = 2_000
+
+
+class Conditions:
+    """Side conditions, resolved down to the symbols that stay free."""
+
+    def __init__(self, where: Mapping[str, sympy.Expr], *formulas: sympy.Expr) -> None:
+        self.where = where
+        self.values = resolve({name: _positive(value) for name, value in where.items()})
+        self.spelling = by_name([*formulas, *where.values()])
+        used = reached(names_in(*formulas), where)
+        self.free = [name for name in self.spelling if name in used and name not in where]
+        self.defined = [name for name in where if name in used]
+
+    def applied(self, formula: sympy.Expr) -> sympy.Expr:
+        return substitute(_positive(formula), self.values)
+
+    def spelt(self, formula: sympy.Expr) -> sympy.Expr:
+        """In the user's own symbols."""
+        return formula.xreplace({symbol(name): each for name, each in self.spelling.items()})
+
+
+def _positive(formula: sympy.Expr) -> sympy.Expr:
+    others = {each: symbol(each.name) for each in formula.free_symbols}
+    return formula.xreplace({old: new for old, new in others.items() if old != new})
+
+
+def decide(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) -> Verdict:
+    """A proof, a refutation with a counterexample, or neither."""
+    sides = conditions.applied(claimed), conditions.applied(derived)
+    rational = all(map(is_rational, sides))
+    difference, expanded = sides[0] - sides[1], True
+    try:
+        for side in sides:
+            _check_denominators(side)
+        difference = factored(difference)
+        if not rational and difference != 0 and proves_zero(difference):
+            difference = sympy.S.Zero
+    except ZeroDivisionError:
+        raise ModelError("a formula divides by zero, whatever the values") from None
+    except FormulaTooLarge:
+        expanded = False
+
+    def verdict(holds: bool | None, reason: str, point: Point | None = None) -> Verdict:
+        return Verdict(holds, reason, claimed, derived, conditions.spelt(difference), point)
+
+    if difference == 0 and rational:
+        return verdict(True, "proven: the difference expands to zero")
+    agreeing = 0
+    for point in _admissible(conditions):
+        differs = _differs(sides, point, rational)
+        if differs is not None and difference == 0:  # the sides are real somewhere
+            return verdict(True, "proven: the difference is zero by the laws of powers")
+        if differs:
+            found = Point({conditions.spelling[name]: value for name, value in point.items()})
+            return verdict(False, _refutation(sides, point, found), found)
+        agreeing += differs is not None
+    if rational and expanded:
+        return verdict(False, "the difference expands to a function that is not zero")
+    if not agreeing:
+        return verdict(None, "no point was found at which both sides have a real value")
+    obstacle = "no proof was found" if expanded else "they are too large to expand"
+    return verdict(None, f"the sides agree at {agreeing} points, but {obstacle}")
+
+
+def _check_denominators(side: sympy.Expr) -> None:
+    """sympy cancels x/x unseen, so a denominator that is zero in disguise is looked for first."""
+    for power in side.atoms(sympy.Pow):
+        if power.exp.is_negative and not power.base.is_positive:
+            with suppress(FormulaTooLarge):
+                if proves_zero(power.base):
+                    raise ZeroDivisionError
+
+
+def _points(names: Sequence[str]) -> Iterator[dict[str, sympy.Expr]]:
+    """Simple values first, then ever less special ones, below 1 and above it in turn."""
+    generator = random.Random(0)
+    yield {name: sympy.Rational(1, i + 2) for i, name in enumerate(names)}
+    for attempt in range(1, _POINTS if names else 0):
+        size = 10 ** (1 + attempt // 8)
+        scales = [(1,), (size,), (1, size), (sympy.Rational(1, size), 1)][attempt % 4]
+        yield {
+            name: sympy.Rational(generator.randrange(1, size), size) * generator.choice(scales)
+            for name in names
+        }
+
+
+def _admissible(conditions: Conditions) -> Iterator[dict[str, sympy.Expr]]:
+    """The points at which defined names are positive too; if there is none, all."""
+    found = False
+    for point in _points(conditions.free):
+        with working_precision(100), suppress(SymrelError):
+            numbers = Balls(point)
+            if any(numbers.convert(conditions.values[name]) < 0 for name in conditions.defined):
+                continue
+        found = True
+        yield point
+    if not found:
+        yield from _points(conditions.free)
+
+
+def _differs(
+    sides: Sequence[sympy.Expr], point: Mapping[str, sympy.Expr], rational: bool
+) -> bool | None:
+    """True only if it is certain; None where a side has no value."""
+    with working_precision(_BITS), suppress(SymrelError, ZeroDivisionError):
+        numbers = Rationals(point) if rational else Balls(point)
+        gap = numbers.convert(sides[0]) - numbers.convert(sides[1])
+        if rational:
+            return bool(gap != 0)
+        return not gap.contains(0) if gap.is_finite() else None
+    return None
+
+
+def _refutation(sides: Sequence[sympy.Expr], point: Mapping[str, sympy.Expr], shown: Point) -> str:
+    def compute(numbers: Any) -> dict[int, Any]:
+        first, second = map(numbers.convert, sides)
+        return {0: first, 1: second, 2: first - second}
+
+    at = f"at {shown}, " if shown else ""
+    try:
+        first, second, gap = (number_text(n, 6) for n in certain(compute, point, 6).values())
+    except SymrelError:  # one side is a zero that balls cannot settle
+        return f"{at}the sides differ"
+    if first == second:
+        return f"{at}the claim is off by {gap}"
+    return f"{at}the claim gives {first}, not {second}"

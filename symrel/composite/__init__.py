@@ -1,0 +1,8 @@
+"""Generation and transmission together: how often, and by how much, each load goes short."""
+
+from symrel.composite.load_curve import LoadCurve
+from symrel.composite.model import Generator, Line
+from symrel.composite.power_system import PowerSystem
+from symrel.composite.results import Adequacy, LossOfLoad
+
+__all__ = ["Adequacy", "Generator", "Line", "LoadCurve", "LossOfLoad", "PowerSystem"]

@@ -1,0 +1,102 @@
+"""Certain bounds for systems past exact reach, narrowed to a tolerance or a time limit."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import sympy
+
+from symrel.composite.bounds import boxes
+from symrel.composite.bounds.contingencies import Contingencies
+from symrel.composite.bounds.regime_sums import summed
+from symrel.composite.brackets import DAYS, LOLP, SHORTAGE, Bracket, Goal, worst_figures
+from symrel.composite.grid import Grid, Tables
+from symrel.composite.policies import Question
+from symrel.composite.regimes import Regime
+from symrel.composite.results import Estimate
+from symrel.composite.settings import Settings
+from symrel.core.progress import progress
+
+
+def bounded(
+    grid: Grid, values: Mapping[str, sympy.Expr], questions: Sequence[Question], settings: Settings
+) -> Estimate:
+    """The value is the middle of the bounds. The subsets of the loads share the time."""
+    deadline = time.monotonic() + settings.seconds
+    whole = Tables.in_floats(grid, values)
+    wanted: dict[tuple[int, ...], set[int]] = {}
+    for each in questions:
+        wanted.setdefault(each.served, set()).add(_column(each.served, each.watched))
+        if each.ahead:
+            wanted.setdefault(each.ahead, set()).add(len(each.ahead))
+    brackets = {}
+    with progress("Narrowing the bounds", len(wanted)) as advance:
+        for position, (served, columns) in enumerate(wanted.items()):
+            seconds = max(deadline - time.monotonic(), 1e-3) / (len(wanted) - position)
+            goal = Goal(sorted(columns), settings.tolerance, seconds, settings.executor)
+            done = 0.0
+            for bracket in _narrowing(Tables(grid.serving(served), whole.states), goal):
+                brackets[served] = bracket
+                advance((share := max(goal.share_done(bracket), done)) - done)
+                done = share
+            advance(1 - done)
+
+    lower, upper = np.empty((2, 4, len(questions)))
+    for position, (served, watched, charged, ahead) in enumerate(questions):
+        for own, end in zip((lower, upper), brackets[served], strict=True):
+            own[:, position] = end[:, _column(served, watched)]
+            own[SHORTAGE, position] = end[SHORTAGE, _column(served, charged)]
+        if ahead and watched is not None:
+            most = upper[LOLP, position] * grid.demand[watched] * float(grid.step)
+            before = brackets[ahead]
+            lower[SHORTAGE, position] = max(
+                lower[SHORTAGE, position] - before.upper[SHORTAGE, -1], 0
+            )
+            upper[SHORTAGE, position] = min(
+                upper[SHORTAGE, position] - before.lower[SHORTAGE, -1], most
+            )
+    middle = np.where(np.isfinite(upper), (lower + upper) / 2, np.nan)
+    width = Bracket(lower, upper).width(range(len(questions)))
+    return Estimate(middle, lower, upper, whole.has_rates, _note(width, settings.tolerance))
+
+
+def _column(served: tuple[int, ...], bus: int | None) -> int:
+    return len(served) if bus is None else served.index(bus)
+
+
+def _narrowing(tables: Tables, goal: Goal) -> Iterator[Bracket]:
+    """Regimes are far the faster where they are small; boxes work on any network."""
+    best = Bracket.of_nothing_known(tables.grid)
+    contingencies = Contingencies(tables, goal)
+    for bracket in contingencies.narrow():
+        yield (best := best.within(bracket))
+    yield (best := best.within(contingencies.with_frequency()))
+    if goal.is_met(best):
+        return
+    yield (best := best.within(_from_generation_alone(tables, best)))
+    for bracket in boxes.narrow(tables, goal):
+        yield (best := best.within(bracket))
+        if goal.is_met(best):
+            return
+
+
+def _from_generation_alone(tables: Tables, known: Bracket) -> Bracket:
+    """The system does no better than it would with no network in the way."""
+    everything = Regime((((1 << len(tables.grid.buses)) - 1, 0),))
+    alone = summed(tables, (everything, 1e-9 * known.upper[LOLP, -1])).bracket.widened()
+    lower = np.zeros_like(worst_figures(tables.grid))
+    lower[[LOLP, DAYS, SHORTAGE], -1] = alone.lower[[LOLP, DAYS, SHORTAGE], -1]
+    return Bracket(lower, known.upper)
+
+
+def _note(width: float, tolerance: float) -> str:
+    certain = "The true values lie between the bounds, and a value is the middle of its bounds."
+    if width <= tolerance:
+        return f"{certain} The bounds on LOLP are within {100 * width:.2g} % of each other."
+    reached = f"only within {100 * width:.3g} % of each other" if width < 1 else "far apart"
+    return (
+        f"{certain} Warning: the bounds on LOLP are {reached}; allow more time, or use the "
+        "method monte_carlo."
+    )

@@ -1,0 +1,224 @@
+"""The inner loop of `boxes`, in the subset of Python that numba compiles.
+
+The variables are the stations, then the corridors. `variables` holds, with a row for each, their
+levels, probabilities and frequency increments, and then the number of each one's top level.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from symrel.composite.flows import Floats, Ints, Topology, mark_short, route
+
+Variables = tuple[Ints, Floats, Floats, Ints]
+
+#: For each bus, and last for the system: the probability of being short, and of having no
+#: supply at all; the net frequency of leaving those boxes; and how often a line fails in them.
+DOWN, DARK, NET, RELIEF = range(4)
+#: For the whole search. RISES and FALLS are frequencies within the unknown boxes.
+UNKNOWN, RISES, FALLS, MEGAWATTS, FASTEST, BOXES = range(6)
+#: Flows use what is nearly sure to be there before what is less so, to certify larger boxes.
+_RISKS = (0.0, 1e-6, 1e-4, 3e-3, 3e-2, 0.15, 2.0)
+_MAX_DEPTH = 64
+
+
+def _span(table: Floats, variable: int, low: int, high: int) -> float:
+    total = 0.0
+    for level in range(low, high + 1):
+        total += table[variable, level]
+    return total
+
+
+def _rate(variables: Variables, variable: int, low: int, high: int, sign: int) -> float:
+    """The mean, over a range, of the positive or the negative net rates."""
+    total = 0.0
+    for level in range(low, high + 1):
+        total += max(sign * variables[2][variable, level], 0.0)
+    return total / _span(variables[1], variable, low, high)
+
+
+def _certify(
+    network: Topology,
+    demand: Ints,
+    stations: Ints,
+    variables: Variables,
+    low: Ints,
+    high: Ints,
+    need: Ints,
+    via: Ints,
+) -> None:
+    """Set `need` to the least levels at which the box's best flow holds, and `via` to mark the
+    buses that it leaves short."""
+    levels, probabilities = variables[0], variables[1]
+    ends, count = network[0], len(stations)
+    excess, spare = -demand, np.zeros(len(ends), np.int64)
+    offered, queue = np.zeros(len(low), np.int64), np.empty(len(demand), np.int64)
+    for risk in _RISKS:
+        for variable in range(len(low)):
+            level = low[variable]
+            allowed = risk * _span(probabilities, variable, level, high[variable])
+            while level < high[variable] and allowed >= probabilities[variable, level]:
+                allowed -= probabilities[variable, level]
+                level += 1
+            more = levels[variable, level] - offered[variable]
+            offered[variable] += more
+            if variable < count:
+                excess[stations[variable]] += more
+            else:
+                spare[2 * (variable - count)] += more
+                spare[2 * (variable - count) + 1] += more
+        route(network, excess, spare, queue, via)
+        if mark_short(network, excess, spare, queue, via) == 0:
+            break
+    for variable in range(len(low)):
+        if variable < count:  # less output among the short buses leaves them short
+            bus = stations[variable]
+            used = offered[variable] - excess[bus] if via[bus] == -2 else 0
+        else:
+            arc = 2 * (variable - count)
+            used = abs(spare[arc] - spare[arc + 1]) // 2
+            if via[ends[arc]] == arc or via[ends[arc + 1]] == arc + 1:
+                used += 1  # the way by which a short bus could send relief
+        level = low[variable]
+        while level < high[variable] and levels[variable, level] < used:
+            level += 1
+        need[variable] = level
+
+
+def _count_short(
+    network: Topology,
+    demand: Ints,
+    stations: Ints,
+    variables: Variables,
+    low: Ints,
+    high: Ints,
+    via: Ints,
+    columns: Floats,
+    totals: Floats,
+) -> None:
+    """Add a certified box, if some buses are short in it."""
+    levels, probabilities, increments, _ = variables
+    ends, count = network[0], len(stations)
+    shortage = 0.0
+    for bus in range(len(demand)):
+        shortage += demand[bus] * (via[bus] != -2)
+    if shortage == 0:
+        return
+    mass, net, failing, supplied = 1.0, 0.0, 0.0, False
+    for variable in range(len(low)):
+        share = _span(probabilities, variable, low[variable], high[variable])
+        if share == 0:
+            return
+        mass *= share
+        net += _span(increments, variable, low[variable], high[variable]) / share
+        if variable < count:
+            supplies = via[stations[variable]] != -2
+        else:
+            arc = 2 * (variable - count)
+            supplies = (via[ends[arc]] == -2) != (via[ends[arc + 1]] == -2)
+            for level in range(low[variable], high[variable] + 1):
+                failing += _span(increments, variable, 0, level - 1) / share
+        for level in range(low[variable], high[variable] + 1):
+            if supplies and levels[variable, level]:
+                supplied = True
+                shortage -= levels[variable, level] * probabilities[variable, level] / share
+    for bus in range(len(demand) + 1):
+        if bus == len(demand) or via[bus] != -2:
+            columns[DOWN, bus] += mass
+            columns[NET, bus] += mass * net
+            columns[RELIEF if supplied else DARK, bus] += mass * (failing if supplied else 1.0)
+    totals[MEGAWATTS] += mass * shortage
+    totals[FASTEST] = max(totals[FASTEST], abs(net) + failing)
+
+
+def search(
+    network: Topology,
+    demand: Ints,
+    stations: Ints,
+    variables: Variables,
+    threshold: float,
+    share: int,
+    shares: int,
+    budget: int,
+) -> tuple[Floats, Floats]:
+    """Depth first through one of `shares` parts of the state space, for at most `budget` boxes."""
+    probabilities, top = variables[1], variables[3]
+    size = len(top)
+    columns, totals = np.zeros((4, len(demand) + 1)), np.zeros(6)
+    # The box at each depth shrinks to its certified part as the rest is split off.
+    low = np.zeros((_MAX_DEPTH, size), np.int64)
+    high = np.zeros((_MAX_DEPTH, size), np.int64)
+    need = np.zeros((_MAX_DEPTH, size), np.int64)
+    via = np.zeros((_MAX_DEPTH, len(demand)), np.int64)
+    following = np.zeros(_MAX_DEPTH, np.int64)
+    mass, rises, falls = np.ones(_MAX_DEPTH), np.zeros(_MAX_DEPTH), np.zeros(_MAX_DEPTH)
+    for variable in range(size):
+        high[0, variable] = top[variable]
+        rises[0] += _rate(variables, variable, 0, top[variable], 1)
+        falls[0] += _rate(variables, variable, 0, top[variable], -1)
+    depth = splits = 0
+    while depth >= 0:
+        variable = following[depth]
+        if variable == 0:
+            _certify(
+                network,
+                demand,
+                stations,
+                variables,
+                low[depth],
+                high[depth],
+                need[depth],
+                via[depth],
+            )
+            totals[BOXES] += 1
+        while variable < size and need[depth, variable] == low[depth, variable]:
+            variable += 1
+        if variable == size:
+            if depth or share == 0:
+                _count_short(
+                    network,
+                    demand,
+                    stations,
+                    variables,
+                    low[depth],
+                    high[depth],
+                    via[depth],
+                    columns,
+                    totals,
+                )
+            depth -= 1
+            continue
+        following[depth] = variable + 1
+        first, cut, last = low[depth, variable], need[depth, variable], high[depth, variable]
+        whole = mass[depth] / _span(probabilities, variable, first, last)
+        other_rises = rises[depth] - _rate(variables, variable, first, last, 1)
+        other_falls = falls[depth] - _rate(variables, variable, first, last, -1)
+        low[depth, variable] = cut
+        mass[depth] = whole * _span(probabilities, variable, cut, last)
+        if mass[depth] > 0:
+            rises[depth] = other_rises + _rate(variables, variable, cut, last, 1)
+            falls[depth] = other_falls + _rate(variables, variable, cut, last, -1)
+        else:
+            following[depth] = size
+        part = whole * _span(probabilities, variable, first, cut - 1)
+        splits += depth == 0
+        if part == 0 or (depth == 0 and splits % shares != share):
+            continue
+        other_rises += _rate(variables, variable, first, cut - 1, 1)
+        other_falls += _rate(variables, variable, first, cut - 1, -1)
+        if part < threshold or depth + 1 == _MAX_DEPTH or totals[BOXES] >= budget:
+            totals[UNKNOWN] += part
+            totals[RISES] += part * other_rises
+            totals[FALLS] += part * other_falls
+            continue
+        depth += 1
+        for other in range(size):
+            low[depth, other], high[depth, other] = low[depth - 1, other], high[depth - 1, other]
+        low[depth, variable], high[depth, variable] = first, cut - 1
+        mass[depth], rises[depth], falls[depth], following[depth] = (
+            part,
+            other_rises,
+            other_falls,
+            0,
+        )
+    return columns, totals

@@ -1,0 +1,128 @@
+"""A regime's figures in floats, summed over the likely outputs of its areas."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from symrel.composite.brackets import (
+    FREQUENCY,
+    LOLP,
+    SHORTAGE,
+    Bracket,
+    figures_at,
+    peak_loads,
+    worst_figures,
+)
+from symrel.composite.capacity import CapacityTable, TableTooLarge
+from symrel.composite.flows import FIRM, Floats, Ints
+from symrel.composite.grid import Tables
+from symrel.composite.regimes import Regime, find_areas
+
+#: Of cases times cuts, in one sum.
+MAX_ENTRIES = 20_000_000
+MAX_CASES = 2_000_000
+
+
+class Sum(NamedTuple):
+    """The frequency is that of failures caused by units and load, while the lines stay as they
+    are. `is_cut` says that a limit, and not the allowance, decided what was left out."""
+
+    bracket: Bracket
+    left_out: float
+    is_cut: bool
+
+
+class _Cases(NamedTuple):
+    """Combinations of levels: `picks` has, for each table, its level in each case."""
+
+    picks: list[Ints]
+    probabilities: Floats
+    left_out: float
+    is_cut: bool
+
+
+def _likely_cases(tables: Sequence[CapacityTable], allowance: float, most: int) -> _Cases:
+    """The likeliest combinations, with all but `allowance` of the probability if `most` do."""
+    probabilities, left_out, is_cut = np.ones(1), 0.0, False
+    picks: dict[int, Ints] = {}
+    for position in sorted(range(len(tables)), key=lambda each: len(tables[each].levels)):
+        own = tables[position].probabilities
+        order = np.argsort(-own, kind="stable")
+        beyond = np.append(np.cumsum(own[order[::-1]])[::-1], 0.0)
+        share = (allowance - left_out) / (len(tables) - len(picks))
+        counts = np.zeros(len(probabilities), np.int64)
+        floor = 1.0
+        while (lost := (probabilities * beyond[counts]).sum()) > share and floor > 1e-290:
+            floor = min(floor / 4, max(share, 1 / most))
+            more = np.searchsorted(-own[order], -floor / probabilities, side="right")
+            if more.sum() > most:
+                is_cut = True
+                break
+            counts = more
+        left_out += lost
+        allowance = max(allowance, 2 * left_out) if is_cut else allowance
+        rows = np.repeat(np.arange(len(counts)), counts)
+        chosen = order[np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]]
+        picks = {**{key: each[rows] for key, each in picks.items()}, position: chosen}
+        probabilities = probabilities[rows] * own[chosen]
+    return _Cases([picks[each] for each in range(len(tables))], probabilities, left_out, is_cut)
+
+
+def _firm_levels(
+    tables: Tables, regimes: Sequence[Regime], allowance: float
+) -> tuple[list[CapacityTable], _Cases, list[tuple[Floats, Ints]]]:
+    """Each regime's firm levels in the same cases. The last row is the system's."""
+    areas = find_areas(tables.grid, regimes)
+    own = [tables.area(area) for area in areas]
+    cuts = max(len(regime.cuts) for regime in regimes)
+    cases = _likely_cases(own, allowance, min(MAX_CASES, MAX_ENTRIES // (cuts + 1)))
+    outputs = [table.levels[picks] for table, picks in zip(own, cases.picks, strict=True)]
+    found = []
+    for regime in regimes:
+        levels, rows = regime.firm_levels(tables.grid, areas, outputs)
+        found.append((np.vstack([levels, levels.min(axis=0)]), np.append(rows, len(levels))))
+    return own, cases, found
+
+
+def summed(tables: Tables, task: tuple[Regime, float]) -> Sum:
+    """A regime's figures, leaving out at most the given probability."""
+    grid, (regime, allowance) = tables.grid, task
+    worst = worst_figures(grid)
+    try:
+        own, cases, ((levels, rows),) = _firm_levels(tables, [regime], allowance)
+    except TableTooLarge:
+        worst[FREQUENCY] += sum(max(each.cumulative_frequencies or [0]) for each in tables.stations)
+        return Sum(Bracket(np.zeros_like(worst), worst), 1.0, True)
+    short = np.flatnonzero(levels[-1] < FIRM)
+    levels, probabilities = levels[:, short], cases.probabilities[short]
+    net = sum(table.net_rates[picks[short]] for table, picks in zip(own, cases.picks, strict=True))
+    each = figures_at(levels, grid.curve)
+    each[FREQUENCY] = each[FREQUENCY] + each[LOLP] * net
+    figures = np.array([(values * probabilities).sum(axis=1) for values in each])[:, rows]
+    figures[SHORTAGE] *= peak_loads(grid)
+    figures[SHORTAGE, -1] = figures[SHORTAGE, :-1].sum()
+
+    # Net rates have both signs, so their sum's rounding error is not relative to the result.
+    doubt = cases.left_out + 1e-12 * figures[LOLP]
+    lower, upper = figures, figures + cases.left_out * worst
+    lower[FREQUENCY] += doubt * sum(min(table.net_rates.min(), 0) for table in own)
+    upper[FREQUENCY] += doubt * sum(max(table.net_rates.max(), 0) for table in own)
+    return Sum(Bracket(np.maximum(lower, 0), upper), cases.left_out, cases.is_cut)
+
+
+def crossing(tables: Tables, task: tuple[Regime, Regime, float]) -> Bracket:
+    """For each column, the probability of being short in exactly one of two regimes."""
+    curve, columns = tables.grid.curve, len(tables.grid.loads) + 1
+    try:
+        _, cases, ((first, rows), (second, others)) = _firm_levels(tables, task[:2], task[2])
+    except TableTooLarge:
+        return Bracket(np.zeros(columns), np.ones(columns))
+    tail = curve._float_tails.probability
+    first, second = tail[curve._served(first)], tail[curve._served(second)]
+    pairs = list(zip(rows.tolist(), others.tolist(), strict=True))
+    sums = {(a, b): (abs(first[a] - second[b]) * cases.probabilities).sum() for a, b in set(pairs)}
+    lower = np.array([sums[pair] for pair in pairs])
+    return Bracket(lower, lower + cases.left_out)

@@ -1,0 +1,90 @@
+"""Figures that are known only to lie between two floats, and the goal of narrowing them."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from symrel.composite.flows import Floats
+from symrel.composite.grid import Grid
+from symrel.composite.load_curve import LoadCurve
+
+#: The rows of an array of figures. Its columns are the grid's loads, then the whole system.
+LOLP, DAYS, FREQUENCY, SHORTAGE = range(4)
+#: Far more than the rounding error of the float sums, which have no cancellation to speak of.
+SLACK = 1e-9
+
+
+class Bracket(NamedTuple):
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of_nothing_known(cls, grid: Grid) -> Bracket:
+        upper = worst_figures(grid)
+        upper[FREQUENCY] = math.inf
+        return cls(np.zeros_like(upper), upper)
+
+    def within(self, other: Bracket) -> Bracket:
+        """What both certain brackets allow."""
+        return Bracket(np.maximum(self.lower, other.lower), np.minimum(self.upper, other.upper))
+
+    def widened(self) -> Bracket:
+        """With room for rounding errors."""
+        return Bracket(np.maximum(self.lower, 0) * (1 - SLACK), self.upper * (1 + SLACK))
+
+    def width(self, columns: Sequence[int]) -> float:
+        """The greatest gap in LOLP among these columns, relative to the lower bound."""
+        ends = zip(self.lower[LOLP, columns], self.upper[LOLP, columns], strict=True)
+        return max((high - low) / low if low else math.inf if high else 0.0 for low, high in ends)
+
+
+def peak_loads(grid: Grid) -> Floats:
+    """In MW, for each column."""
+    return np.append(grid.demand[list(grid.loads)], grid.whole_load) * float(grid.step)
+
+
+def worst_figures(grid: Grid) -> Floats:
+    """The most that each figure can be in one state; of the frequency, the load's own part."""
+    tails = grid.curve._float_tails
+    figures = np.ones((4, len(grid.loads) + 1))
+    figures[FREQUENCY] = np.max(tails.frequency)
+    figures[SHORTAGE] = tails.load[0] * peak_loads(grid)
+    return figures
+
+
+def figures_at(levels: Floats, curve: LoadCurve) -> list[Floats]:
+    """The figures at firm levels, with the shortage as a share of the peak load."""
+    served = curve._served(levels)
+    short, load, rises, days = (each[served] for each in curve._float_tails)
+    return [short, days, rises, load - levels * short]
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Stop when the LOLP of every one of `columns` is within `tolerance`, or at the time limit."""
+
+    columns: Sequence[int]
+    tolerance: float
+    seconds: float
+    executor: Executor | None = None
+    start: float = field(default_factory=time.monotonic)
+
+    def is_met(self, bracket: Bracket) -> bool:
+        return bracket.width(self.columns) <= self.tolerance
+
+    @property
+    def seconds_left(self) -> float:
+        return self.seconds - (time.monotonic() - self.start)
+
+    def share_done(self, bracket: Bracket) -> float:
+        """For a progress bar: of the time, or of the digits wanted."""
+        width = min(max(bracket.width(self.columns), self.tolerance), 1.0)
+        digits = math.log(width) / math.log(min(self.tolerance, 0.5))
+        return min(max(digits, 1 - self.seconds_left / self.seconds), 1.0)

@@ -1,0 +1,223 @@
+"""Capacity outage tables, with probability and frequency (Billinton and Allan 1996, ch. 2-3).
+
+Adding a unit to a table is a convolution. Frequencies follow the product rule, because only one
+of two independent parts changes state at a time.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+
+from symrel.algebra.certain import certain
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.composite.model import Generator, States
+from symrel.core.system import exact_results
+from symrel.core.table import Table
+from symrel.errors import LimitError, ModelError, quoted
+
+MAX_LEVELS = 2_000_000
+#: In any number system but floats.
+MAX_EXACT_LEVELS = 50_000
+_COLUMNS = ("probability", "cumulative_probability", "frequency", "cumulative_frequency")
+
+
+class TableTooLarge(LimitError):
+    def __init__(self, limit: int) -> None:
+        super().__init__(
+            f"the capacity table has more than {limit} levels; round the capacities to fewer digits"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class CapacityTable:
+    """The levels of available capacity, lowest first. The arrays hold floats or other numbers.
+
+    `increments` sum to the cumulative frequencies. `frequencies` say how often each level's
+    states are left. Both are None where the data give no rates.
+    """
+
+    levels: NDArray
+    probabilities: NDArray
+    increments: NDArray | None
+    frequencies: NDArray | None = None
+
+    @classmethod
+    def of(
+        cls, outputs: Sequence[int], states: States, zero: Number, *, frequencies: bool = False
+    ) -> CapacityTable:
+        """The table of one unit, whose states give `outputs`."""
+        levels, position = np.unique(np.array(outputs, np.int64), return_inverse=True)
+        probabilities, increments, departures = ([zero] * len(levels) for _ in range(3))
+        for level, probability in zip(position, states.probabilities, strict=True):
+            probabilities[level] = probabilities[level] + probability
+        for (start, end), frequency in (states.moves or {}).items():
+            upper, lower = position[start], position[end]
+            if upper != lower:
+                departures[upper] = departures[upper] + frequency
+            if upper > lower:
+                increments[lower] = increments[lower] + frequency
+                increments[upper] = increments[upper] - frequency
+        kind = float if type(zero) is float else object
+        has_rates = states.moves is not None
+        return cls(
+            levels,
+            np.fromiter(probabilities, kind),
+            np.fromiter(increments, kind) if has_rates else None,
+            np.fromiter(departures, kind) if has_rates and frequencies else None,
+        )
+
+    def plus(self, other: CapacityTable, ceiling: int | None = None) -> CapacityTable:
+        """The table of both together. Levels above `ceiling` count as `ceiling`."""
+        sums = np.add.outer(other.levels, self.levels).ravel()
+        if ceiling is not None:
+            sums = np.minimum(sums, ceiling)
+        order = np.argsort(sums, kind="stable")
+        starts = np.flatnonzero(np.diff(sums[order], prepend=-1))
+        limit = MAX_EXACT_LEVELS if self.probabilities.dtype == object else MAX_LEVELS
+        if len(starts) > limit:
+            raise TableTooLarge(limit)
+
+        def gathered(products: NDArray) -> NDArray:
+            return np.add.reduceat(products.ravel()[order], starts)
+
+        def by_product_rule(own: NDArray | None, theirs: NDArray | None) -> NDArray | None:
+            if own is None or theirs is None:
+                return None
+            return gathered(
+                np.multiply.outer(other.probabilities, own)
+                + np.multiply.outer(theirs, self.probabilities)
+            )
+
+        return CapacityTable(
+            sums[order][starts],
+            gathered(np.multiply.outer(other.probabilities, self.probabilities)),
+            by_product_rule(self.increments, other.increments),
+            by_product_rule(self.frequencies, other.frequencies),
+        )
+
+    @cached_property
+    def cumulative_probabilities(self) -> list[Number]:
+        """The probability of each level or less."""
+        return list(accumulate(self.probabilities))
+
+    @cached_property
+    def cumulative_frequencies(self) -> list[Number] | None:
+        """How often the capacity falls from above each level to it or less."""
+        if self.increments is None:
+            return None
+        return [*accumulate(self.increments[:-1]), self.probabilities[0] * 0]
+
+    @cached_property
+    def net_rates(self) -> NDArray:
+        """In floats: at each level, the rate of rising less the rate of falling.
+
+        Its mean over a set of states that is closed downwards is that set's frequency.
+        """
+        return self.per_year(self.increments)
+
+    def per_year(self, frequencies: NDArray | None) -> NDArray:
+        """In floats: a frequency at each level, as a rate while there."""
+        rates = np.zeros(len(self.levels))
+        if frequencies is not None:
+            np.divide(frequencies, self.probabilities, out=rates, where=self.probabilities > 0)
+        return rates
+
+
+def combined(
+    tables: Iterable[CapacityTable],
+    ceiling: int | None = None,
+    numbers: NumberSystem | None = None,
+    label: str = "",
+    subject: str = "",
+) -> CapacityTable:
+    """The table of several units. With `numbers`, its entries are steps of a derivation."""
+    first, *others = tables
+    table = first
+    for count, other in enumerate(others, start=2):
+        table = table.plus(other, ceiling)
+        if numbers is not None:
+            part = "" if count > len(others) else f", first {count} of {len(others) + 1}"
+            table = _as_steps(table, numbers, label + (f"_{count}" if part else ""), subject + part)
+    return table
+
+
+def _as_steps(table: CapacityTable, numbers: NumberSystem, label: str, of: str) -> CapacityTable:
+    def steps(letter: str, what: str, values: NDArray | None) -> NDArray | None:
+        if values is None:
+            return None
+        named = (
+            numbers.step(f"{letter}_{label}_{level}", value, f"{of}: {what} {level}")
+            for level, value in enumerate(values)
+        )
+        return np.fromiter(named, object, len(values))
+
+    probabilities = steps("P", "probability of level", table.probabilities)
+    assert probabilities is not None
+    return CapacityTable(
+        table.levels,
+        probabilities,
+        steps("g", "frequency increment at level", table.increments),
+        steps("h", "frequency of level", table.frequencies),
+    )
+
+
+def capacity_table(
+    generators: Sequence[Generator], numbers: NumberSystem, label: str = "G"
+) -> CapacityTable:
+    """The table of these generators together, with its levels in MW as sympy rationals."""
+    for generator in generators:
+        if generator.capacity is None:
+            cause = f"a capacity table needs the capacity of {quoted(generator.name)}"
+            raise ModelError(cause, about=[generator.name])
+    per_megawatt = math.lcm(*(each.q for unit in generators for each in unit.outputs if each))
+    if _installed(generators) * per_megawatt > 2**62:
+        raise TableTooLarge(MAX_EXACT_LEVELS)
+    units = []
+    for generator in generators:
+        outputs = [int((each or 0) * per_megawatt) for each in generator.outputs]
+        states = generator._states(numbers)
+        unit = CapacityTable.of(outputs, states, numbers.zero, frequencies=True)
+        units += [unit] * generator.count
+    nothing = CapacityTable.of([0], States([numbers.one], {}), numbers.zero, frequencies=True)
+    table = combined(units or [nothing], None, numbers, label, f"capacity table {label}")
+    levels = (sympy.Rational(int(level), per_megawatt) for level in table.levels)
+    return replace(table, levels=np.fromiter(levels, object))
+
+
+def _installed(generators: Sequence[Generator]) -> sympy.Rational:
+    return sum(((each.capacity or 0) * each.count for each in generators), sympy.S.Zero)
+
+
+def outage_table(
+    generators: Sequence[Generator], values: Mapping[str, sympy.Expr], digits: int, exact: bool
+) -> Table:
+    """`capacity_table` in numbers for a user, the least outage first."""
+    levels: list[sympy.Rational] = []
+
+    def compute(numbers: NumberSystem) -> dict[tuple[int, str], Number]:
+        table = capacity_table(generators, numbers)
+        levels[:] = table.levels
+        columns: list[Any] = [table.probabilities, table.cumulative_probabilities]
+        columns += [table.frequencies, table.cumulative_frequencies]
+        return {
+            (row, name): None if column is None else column[row]
+            for name, column in zip(_COLUMNS, columns, strict=True)
+            for row in range(len(levels))
+        }
+
+    found = exact_results(compute, values) if exact else certain(compute, values, digits)
+    installed = _installed(generators)
+    rows = [
+        (installed - level, level, *(found[row, name] for name in _COLUMNS))
+        for row, level in enumerate(levels)
+    ]
+    return Table(["outage", "available", *_COLUMNS], rows[::-1], digits)

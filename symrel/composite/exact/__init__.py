@@ -1,0 +1,1 @@
+"""The exact method: a decision diagram built once, and walked in any number system."""

@@ -1,0 +1,162 @@
+"""One decision diagram over the corridors, the areas and the load.
+
+The corridors choose a regime, whose cuts then give each load's firm level from the areas'
+outputs. No rate enters the diagram, and all its comparisons are exact.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from symrel.composite.exact.line_states import LineStates, line_states
+from symrel.composite.flows import Floats, Ints
+from symrel.composite.grid import Grid
+from symrel.composite.regimes import Area, Regime, find_areas, find_regimes
+
+MAX_CASES = 4_000_000
+MAX_AREA_LEVELS = 20_000
+
+
+class Node(NamedTuple):
+    """Runs of levels that end before `stops` lead to `children`. A leaf has no children, and
+    holds its outcome in `stops`."""
+
+    variable: int
+    stops: tuple[Any, ...]
+    children: tuple[int, ...] = ()
+
+    def runs(self) -> Iterator[tuple[int, int, int]]:
+        return zip((0, *self.stops), self.stops, self.children, strict=False)
+
+
+class Diagram:
+    """Use `build`. A `bus` is the number of a load, or None for any of them."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        states: LineStates,
+        regimes: Sequence[Regime],
+        areas: Sequence[Area],
+        levels: Sequence[Ints],
+    ) -> None:
+        self.grid, self.states, self.areas = grid, states, areas
+        self._sizes = [len(each) for each in levels]
+        distinct = {regime: position for position, regime in enumerate(sorted(set(regimes)))}
+        self._regime_of_state = np.array([distinct[regime] for regime in regimes])
+        outputs = [each.ravel() for each in np.meshgrid(*levels, indexing="ij")]
+        self._firm = [regime.firm_levels(grid, areas, outputs) for regime in distinct]
+        self._last = len(states.order) + len(areas)
+        self._load_levels = len(grid.curve._levels)
+        self._outcomes: dict[int | None, Outcome] = {}
+
+    @classmethod
+    def build(cls, grid: Grid) -> Diagram | None:
+        """None if the grid is past exact reach."""
+        states = line_states(grid)
+        if states is None:
+            return None
+        regimes: list[Regime] = []
+        # The first states are the worst, so look at a few of the last before paying for all.
+        for ratings in (states.ratings[-8:], states.ratings):
+            found = find_regimes(grid, ratings, len(states.ratings))
+            regimes = [each for each in found if each is not None]
+            areas = find_areas(grid, regimes)
+            units = ([unit for bus in area for unit in grid.stations[bus]] for area in areas)
+            tables = [grid.levels(each, MAX_AREA_LEVELS) for each in units]
+            levels = [each for each in tables if each is not None]
+            cases = math.prod(map(len, levels)) * len(set(regimes))
+            if len(regimes) < len(found) or len(levels) < len(areas) or cases > MAX_CASES:
+                return None
+        return cls(grid, states, regimes, areas, levels)
+
+    def _firm_levels(self, bus: int | None) -> Floats:
+        """A row for each regime, and an entry for each combination of the areas' levels."""
+        if bus is None:
+            return np.array([levels.min(axis=0) for levels, _ in self._firm])
+        return np.array([levels[rows[self.grid.loads.index(bus)]] for levels, rows in self._firm])
+
+    def outcome(self, bus: int | None) -> Outcome:
+        """Its leaves are the ranges of the load curve's levels at which the bus is short."""
+        if bus not in self._outcomes:
+            served = self.grid.curve._served(self._firm_levels(bus))
+            self._outcomes[bus] = Outcome(self, served, lambda rank: (rank, self._load_levels))
+        return self._outcomes[bus]
+
+    def depth(self, bus: int) -> Outcome:
+        """Its leaves are the firm levels themselves."""
+        return Outcome(self, self._firm_levels(bus), lambda level: (level,))
+
+
+class Outcome:
+    """A reduced diagram of one function of the state."""
+
+    def __init__(self, diagram: Diagram, values: Any, leaf: Callable[[Any], tuple]) -> None:
+        self.diagram = diagram
+        self.nodes: list[Node] = []
+        self._known: dict[Node, int] = {}
+        self._differences: dict[tuple[int, int], int] = {}
+        distinct, positions = np.unique(values, return_inverse=True)
+        leaves = [self._add(Node(diagram._last, leaf(each))) for each in distinct.tolist()]
+        below = np.array(leaves)[positions]
+        corridors = len(diagram.states.order)
+        for area, size in reversed(list(enumerate(diagram._sizes))):
+            below = self._layer(corridors + area, below.reshape(-1, size))
+        below = below.ravel()[diagram._regime_of_state]
+        for variable, layer in reversed(list(enumerate(diagram.states.layers))):
+            below = self._layer(variable, below[layer])
+        self.root = int(below[0])
+
+    def _add(self, node: Node) -> int:
+        if len(node.children) == 1:
+            return node.children[0]
+        if node not in self._known:
+            self._known[node] = len(self.nodes)
+            self.nodes.append(node)
+        return self._known[node]
+
+    def _layer(self, variable: int, rows: Ints) -> Ints:
+        made: dict[bytes, int] = {}
+        nodes = np.empty(len(rows), np.int64)
+        for position, row in enumerate(rows):
+            if (key := row.tobytes()) not in made:
+                last = np.flatnonzero(np.diff(row, append=-1))
+                node = Node(variable, tuple((last + 1).tolist()), tuple(row[last].tolist()))
+                made[key] = self._add(node)
+            nodes[position] = made[key]
+        return nodes
+
+    def differs(self, first: int, second: int) -> int:
+        """The diagram of "exactly one of the two is short"."""
+        key = (min(first, second), max(first, second))
+        if key in self._differences:
+            return self._differences[key]
+        a, b = self.nodes[first], self.nodes[second]
+        variable = min(a.variable, b.variable)
+        if first == second:
+            node = Node(self.diagram._last, (self.diagram._load_levels,) * 2)
+        elif variable == self.diagram._last:
+            node = Node(variable, tuple(sorted((a.stops[0], b.stops[0]))))
+        else:
+            size = (a if a.variable == variable else b).stops[-1]
+            a = a if a.variable == variable else Node(variable, (size,), (first,))
+            b = b if b.variable == variable else Node(variable, (size,), (second,))
+            stops: list[int] = []
+            children: list[int] = []
+            i = j = 0
+            while i < len(a.stops):
+                stop = min(a.stops[i], b.stops[j])
+                child = self.differs(a.children[i], b.children[j])
+                if children and children[-1] == child:
+                    stops[-1] = stop
+                else:
+                    stops.append(stop)
+                    children.append(child)
+                i, j = i + (a.stops[i] == stop), j + (b.stops[j] == stop)
+            node = Node(variable, tuple(stops), tuple(children))
+        self._differences[key] = self._add(node)
+        return self._differences[key]

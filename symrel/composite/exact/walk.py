@@ -1,0 +1,154 @@
+"""The probability, frequency and shortage that a diagram gives, in any number system.
+
+Frequency is the sum, over each boundary between two levels of a variable, of the frequency of
+crossing it times the probability that the crossing changes the outcome. This needs no coherence
+in the lines, which the `shared` policy lacks: a line's failure can shield a bus from a shortage.
+A unit may jump several levels, but more output never harms a bus, so at most one boundary counts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+import numpy as np
+import sympy
+
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.composite.exact.diagram import Diagram, Node, Outcome
+from symrel.composite.flows import FIRM
+from symrel.composite.grid import MAX_STEPS, Tables, area_name, corridor_name
+from symrel.core.measures import Measures
+
+
+class Walk:
+    """The figures of one diagram in one number system."""
+
+    def __init__(self, diagram: Diagram, numbers: NumberSystem) -> None:
+        self.diagram, self.numbers = diagram, numbers
+        grid, order = diagram.grid, diagram.states.order
+        tables = Tables.in_numbers(grid, numbers)
+        self.has_rates = tables.has_rates
+        self.tables = [
+            *(tables.corridors[each] for each in order),
+            *map(tables.area, diagram.areas),
+        ]
+        self.names = [corridor_name(grid.corridors[each]) for each in order]
+        self.names += [area_name(grid, each) for each in diagram.areas]
+        self.labels = [grid.corridors[each][0].name for each in order]
+        self.labels += ["S" + grid.buses[each[0]] for each in diagram.areas]
+        self.tails = grid.curve._tails
+        self._spans: dict[tuple[int, int, int], Number] = {}
+        self._crossings: dict[int, list[Number]] = {}
+
+    def measures(self, outcome: Outcome) -> Measures:
+        def share(low: int, high: int) -> Fraction:
+            return self.tails.probability[low] - self.tails.probability[high]
+
+        numbers = self.numbers
+        down = self._means(outcome, share, "U", "short")(outcome.root)
+        if numbers.subtracts_freely:
+            up = numbers.one - down
+        else:
+            served = self._means(outcome, lambda *ranks: 1 - share(*ranks), "A", "served")
+            up = served(outcome.root)
+        if not self.has_rates:
+            return Measures(up, down)
+        critical = self._means(outcome, share, "B", "an earlier change of state decides")
+
+        def crossings(node: Node) -> Iterator[Number]:
+            for stop, lower, upper in zip(
+                node.stops, node.children, node.children[1:], strict=False
+            ):
+                yield self._crossing(node.variable, stop) * critical(outcome.differs(lower, upper))
+
+        def rises(low: int, _: int) -> Fraction:
+            return self.tails.frequency[low]
+
+        frequency = self._means(outcome, rises, "f", "frequency", crossings)(outcome.root)
+        return Measures(up, down, frequency)
+
+    def share_of_days(self, outcome: Outcome) -> Number:
+        """The share of days on whose peak the load is short."""
+        days = self._means(outcome, lambda low, _: self.tails.days[low], "D", "short at the peak")
+        return days(outcome.root)
+
+    def shortage(self, bus: int) -> Number:
+        """The mean MW not served at one load."""
+        grid, depth = self.diagram.grid, self.diagram.depth(bus)
+        load = int(grid.demand[bus]) * grid.step
+
+        def unserved(level: float) -> Fraction:
+            if level >= FIRM:
+                return Fraction(0)
+            rank = int(grid.curve._served(np.array([level]))[0])
+            firm = Fraction(level).limit_denominator(MAX_STEPS)
+            return load * (self.tails.load[rank] - firm * self.tails.probability[rank])
+
+        return self._means(depth, unserved, "E", "MW not served")(depth.root)
+
+    def _means(
+        self,
+        outcome: Outcome,
+        leaf: Callable[..., Fraction],
+        letter: str,
+        meaning: str,
+        extra: Callable[[Node], Iterator[Number]] = lambda node: iter(()),
+    ) -> Callable[[int], Number]:
+        """A function that gives the mean of the leaves below a node, plus `extra` at each node."""
+        numbers, nodes = self.numbers, outcome.nodes
+        means: dict[int, Number] = {}
+        zeros: set[int] = set()
+
+        def mean(index: int) -> Number:
+            if index in means:
+                return means[index]
+            node = nodes[index]
+            if not node.children:
+                value = leaf(*node.stops)
+                if not value:
+                    zeros.add(index)
+                means[index] = numbers.convert(sympy.Rational(value.numerator, value.denominator))
+                return means[index]
+            terms = list(extra(node))
+            for start, stop, child in node.runs():
+                below = mean(child)
+                if child not in zeros:
+                    terms.append(self._span(node.variable, start, stop) * below)
+            if not terms:
+                zeros.add(index)
+            reason = f"{meaning}, by the state of {self.names[node.variable]}"
+            means[index] = numbers.step(f"{letter}_{len(means)}", numbers.sum(terms), reason)
+            return means[index]
+
+        return mean
+
+    def _megawatts(self, variable: int, level: int) -> str:
+        return f"{float(int(self.tables[variable].levels[level]) * self.diagram.grid.step):g}"
+
+    def _span(self, variable: int, start: int, stop: int) -> Number:
+        """The probability of a run of levels."""
+        key = (variable, start, stop)
+        probabilities = self.tables[variable].probabilities
+        if stop == start + 1:
+            return probabilities[start]
+        if key not in self._spans:
+            low, high = self._megawatts(variable, start), self._megawatts(variable, stop - 1)
+            amount = f"{low} MW or more" if stop == len(probabilities) else f"{low} to {high} MW"
+            self._spans[key] = self.numbers.step(
+                f"P_{self.labels[variable]}_{start}to{stop - 1}",
+                self.numbers.sum(probabilities[start:stop]),
+                f"{self.names[variable]}: {amount}",
+            )
+        return self._spans[key]
+
+    def _crossing(self, variable: int, level: int) -> Number:
+        """The frequency of falling below a level."""
+        known = self._crossings.setdefault(variable, [self.numbers.zero])
+        increments = self.tables[variable].increments
+        assert increments is not None
+        for below in range(len(known), level + 1):
+            reason = f"{self.names[variable]}: falls below {self._megawatts(variable, below)} MW"
+            name = f"F_{self.labels[variable]}_{below}"
+            known.append(self.numbers.step(name, known[-1] + increments[below - 1], reason))
+        return known[level]

@@ -1,0 +1,296 @@
+"""The plain data of a power system: generators and lines. Power is in MW."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import sympy
+
+from symrel.algebra import quantities
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.quantities import QuantityLike
+from symrel.core.component import DATA, FAILURE, PROBABILITY, REPAIR, Component
+from symrel.core.measures import named
+from symrel.core.system import Datum
+from symrel.errors import LimitError, ModelError, SymrelError, quoted, unknown, whole_number
+
+MAX_COUNT = 1_000
+_MEGAWATTS_IN = {"kW": sympy.Rational(1, 1000), "MW": sympy.S.One, "GW": sympy.Integer(1000)}
+
+#: MW, or None for no limit.
+Capacity: TypeAlias = sympy.Rational | None
+
+
+def megawatts(given: QuantityLike, what: str, key: str) -> sympy.Rational:
+    """An exact power that is not negative. Errors are about `key`."""
+    scale = sympy.S.One
+    if isinstance(given, str) and (unit := re.search(r"(?<=[\d. ])[kMG]W$", given.strip())):
+        given, scale = given.strip()[: unit.start()], _MEGAWATTS_IN[unit[0]]
+    try:
+        value = quantities.amount(given, what)
+    except SymrelError as error:
+        error.about = (key,)
+        raise
+    if not value.is_Rational:
+        raise ModelError(f"{what} must be a number of MW, not {quoted(value)}", about=[key])
+    return value * scale
+
+
+def bus_name(given: object, what: str) -> str:
+    if given is None or isinstance(given, list | tuple | set | dict) or not str(given).strip():
+        raise ModelError(f"{what} must be the name or number of a bus, not {quoted(given)}")
+    return str(given)
+
+
+class States(NamedTuple):
+    """The steady state of one unit or line, in some number system.
+
+    `moves` gives the frequency of each passage from one state to another, by their positions.
+    It is None where the data give no rates.
+    """
+
+    probabilities: Sequence[Number]
+    moves: Mapping[tuple[int, int], Number] | None
+
+
+class _Equipment:
+    """Something with a capacity that fails independently of everything else."""
+
+    name: str
+    capacity: Capacity
+    component: Component
+    count = 1
+
+    def _set_up(self, name: object, capacity: QuantityLike, data: dict[str, Any]) -> None:
+        component = data.pop("component", None)
+        for key in data:
+            if key not in (*DATA, "model"):
+                raise unknown("keyword", key, [*DATA, "model", "component"])
+        if component is None:
+            component = Component(name, **data)
+        elif data or not isinstance(component, Component) or component.name != str(name):
+            raise ModelError(
+                f"the component of {quoted(name)} must be a Component of that name, with no other "
+                "data; model= takes an independent copy of any system"
+            )
+        self.name = component.name
+        self.component = component
+        what = f"the capacity of {quoted(name)}"
+        self.capacity = None if capacity is None else megawatts(capacity, what, "capacity")
+
+    def __setattr__(self, attribute: str, value: object) -> None:
+        if attribute in vars(self):
+            raise AttributeError(f"models do not change; make a new one with another {attribute}")
+        super().__setattr__(attribute, value)
+
+    @property
+    def _never_fails(self) -> bool:
+        data = self.component.data
+        return 0 in (data.get("failure_rate"), data.get("unavailability")) or (
+            data.get("availability") == 1
+        )
+
+    @property
+    def outputs(self) -> tuple[Capacity, ...]:
+        """What it can give or carry in each of its states."""
+        return (self.capacity,) if self._never_fails else (self.capacity, sympy.S.Zero)
+
+    def _states(self, numbers: NumberSystem) -> States:
+        """The states that `outputs` lists."""
+        if self._never_fails:
+            return States([numbers.one], {})
+        reason = f"{type(self).__name__.lower()} {self.name}"
+        up, down, frequency = named(self.component._measures(numbers), self.name, reason, numbers)
+        moves = None if frequency is None else {(0, 1): frequency, (1, 0): frequency}
+        return States([up, down], moves)
+
+    def _data(self) -> Iterable[Datum]:
+        return () if self._never_fails else self.component._data()
+
+
+class Line(_Equipment):
+    """A line or transformer that carries up to `capacity` MW either way; None is no limit.
+
+    The other keywords are those of `Component`, or `component=` one of the same name.
+
+    >>> Line("L1", between=(1, 3), capacity=85, failure_rate=1.5, repair_time="10 h").between
+    ('1', '3')
+    """
+
+    def __init__(
+        self, name: object, between: Sequence[object], capacity: QuantityLike = None, **data: Any
+    ) -> None:
+        self._set_up(name, capacity, data)
+        if not isinstance(between, list | tuple) or len(between) != 2:
+            cause = f"line {quoted(name)} must be between two buses, not {quoted(between)}"
+            raise ModelError(cause, about=["between"])
+        first, second = (bus_name(each, f"an end of line {quoted(name)}") for each in between)
+        if first == second:
+            cause = f"line {quoted(name)} joins bus {quoted(first)} to itself"
+            raise ModelError(cause, about=["between"])
+        self.between = (first, second)
+
+    def __repr__(self) -> str:
+        return f"Line({self.name!r}, between={self.between}, capacity={self.capacity})"
+
+
+class Generator(_Equipment):
+    """`count` independent units at a bus, each of `capacity` MW; None is no limit.
+
+    The other keywords are those of `Component`, or `component=` one of the same name. A unit has
+    more than two states in one of two ways:
+
+    - `derated` maps a reduced output to the probability of being there, or to the rates of
+      falling to it from full output and of returning.
+    - With `model=` a Markov chain, `states` maps its states to their outputs. One that is left
+      out gives `capacity` if it is up, and nothing if it is down.
+
+    >>> Generator("G", bus=1, capacity=50, unavailability=0.04, derated={30: 0.06}).outputs
+    (50, 0, 30)
+    """
+
+    def __init__(
+        self,
+        name: object,
+        bus: object,
+        capacity: QuantityLike = None,
+        *,
+        count: int = 1,
+        derated: Mapping[QuantityLike, Any] | None = None,
+        states: Mapping[object, QuantityLike] | None = None,
+        **data: Any,
+    ) -> None:
+        self._set_up(name, capacity, data)
+        self.bus = bus_name(bus, f"the bus of generator {quoted(name)}")
+        self.count = whole_number(f"the count of {quoted(name)}", count, least=1)
+        if self.count > MAX_COUNT:
+            raise LimitError(f"a generator may count {MAX_COUNT} units", about=["count"])
+        for key, given in (("derated", derated), ("states", states)):
+            if given is not None and not isinstance(given, Mapping):
+                raise ModelError(f"{key} of {quoted(name)} must be a mapping", about=[key])
+        #: Each reduced output, with the component that is down while the unit is there.
+        self.derated = self._read_derated(derated or {})
+        self.states = self._read_states(states or {})
+
+    def _output(self, given: QuantityLike, key: str) -> sympy.Rational:
+        output = megawatts(given, f"an output of {quoted(self.name)}", key)
+        if self.capacity is None or output > self.capacity:
+            cause = f"{quoted(self.name)} needs a capacity of at least its output of {given} MW"
+            raise ModelError(cause, about=[key])
+        return output
+
+    def _read_derated(self, given: Mapping[QuantityLike, Any]) -> dict[sympy.Rational, Component]:
+        if given and self.component.model is not None:
+            cause = f"{quoted(self.name)} has a model; give the outputs of its states in 'states'"
+            raise ModelError(cause, about=["derated"])
+        by_rates = self.component.data.keys().isdisjoint(PROBABILITY)
+        derated: dict[sympy.Rational, Component] = {}
+        for power, data in given.items():
+            output = self._output(power, "derated")
+            if output in (0, self.capacity, *derated):
+                cause = f"{quoted(self.name)} already has a state of {power} MW"
+                raise ModelError(cause, about=["derated"])
+            if isinstance(data, Mapping) != by_rates:
+                wanted = "a failure rate and a repair rate" if by_rates else "a probability"
+                cause = f"like its full outage, each derated state of {quoted(self.name)} takes"
+                raise ModelError(f"{cause} {wanted}", about=["derated"])
+            for key in data if by_rates else ():
+                if key not in FAILURE + REPAIR:
+                    raise unknown("key", key, FAILURE + REPAIR)
+            derated[output] = Component(
+                f"{self.name}_{output}".replace("/", "_"),
+                **(data if by_rates else {"unavailability": data}),
+            )
+        if derated and not by_rates:
+            total = self._not_at_full_output(derated.values())
+            quantities.check_range(total.value, total.kind, total.label)
+        return derated
+
+    def _not_at_full_output(self, derated: Iterable[Component]) -> Datum:
+        data = self.component.data
+        out = data["unavailability"] if "unavailability" in data else 1 - data["availability"]
+        total = out + sum(each.data["unavailability"] for each in derated)
+        return Datum(total, "probability", f"the sum of the outages of {quoted(self.name)}")
+
+    def _read_states(self, given: Mapping[object, QuantityLike]) -> dict[str, sympy.Rational]:
+        if not given:
+            return {}
+        chain: Any = self.component.model
+        if chain is None or chain._kind != "markov":
+            cause = f"'states' needs a Markov chain as the model of {quoted(self.name)}"
+            raise ModelError(cause, about=["states"])
+        known = [str(state) for state in chain.states]
+        for state in given:
+            if str(state) not in known:
+                raise unknown("state", state, known)
+        return {str(state): self._output(output, "states") for state, output in given.items()}
+
+    @property
+    def _never_fails(self) -> bool:
+        return not self.derated and super()._never_fails
+
+    @property
+    def outputs(self) -> tuple[Capacity, ...]:
+        """What one unit gives in each of its states."""
+        if not self.states:
+            return (*super().outputs, *self.derated)
+        chain: Any = self.component.model
+        down = set(chain.down or ())
+        return tuple(
+            self.states.get(str(state), sympy.S.Zero if state in down else self.capacity)
+            for state in chain.states
+        )
+
+    def _states(self, numbers: NumberSystem) -> States:
+        if self.states:
+            return self._chain_states(numbers)
+        if not self.derated:
+            return super()._states(numbers)
+        outages = [each._measures(numbers) for each in (self.component, *self.derated.values())]
+        if outages[0].frequency is None:
+            total = self._not_at_full_output(self.derated.values()).value
+            full = numbers.convert(1 - numbers.substituted(total))
+            return States([full, *(each.unavailability for each in outages)], None)
+        # Each outage starts from full output and returns to it, so its odds are those it has alone.
+        odds = [numbers.one, *(each.unavailability / each.availability for each in outages)]
+        reason = f"generator {self.name} at full output"
+        full = numbers.step(f"A_{self.name}", numbers.one / numbers.sum(odds), reason)
+        moves = {}
+        for state, outage in enumerate(outages, start=1):
+            moves[0, state] = moves[state, 0] = full * outage.frequency / outage.availability
+        return States([full * each for each in odds], moves)
+
+    def _chain_states(self, numbers: NumberSystem) -> States:
+        chain: Any = self.component.model
+        by_position = chain._probabilities(numbers)
+        probabilities = [
+            numbers.step(f"P_{self.name}_{state}", by_position[index], f"generator {self.name}")
+            for index, state in enumerate(chain.states)
+        ]
+        position = {state: index for index, state in enumerate(chain.states)}
+        moves = {
+            (position[start], position[end]): probabilities[position[start]] * numbers.convert(rate)
+            for (start, end), rate in chain.transitions.items()
+        }
+        return States(probabilities, moves)
+
+    def _data(self) -> Iterable[Datum]:
+        yield from super()._data()
+        for outage in self.derated.values():
+            yield from outage._data()
+        if self.derated and not self.component.data.keys().isdisjoint(PROBABILITY):
+            yield self._not_at_full_output(self.derated.values())
+
+    def _at(self, bus: str) -> Generator:
+        moved = copy.copy(self)
+        vars(moved)["bus"] = bus
+        return moved
+
+    def __repr__(self) -> str:
+        return (
+            f"Generator({self.name!r}, bus={self.bus!r}, capacity={self.capacity}, "
+            f"count={self.count})"
+        )

@@ -1,0 +1,112 @@
+"""Monte Carlo: batches of independent samples, their confidence intervals, and when to stop.
+
+Each batch has its own random stream, and its size follows from the earlier batches alone, so an
+executor changes nothing in the result.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from statistics import NormalDist
+
+import numpy as np
+import sympy
+
+from symrel.composite.brackets import FREQUENCY, SHORTAGE, Bracket, Goal
+from symrel.composite.flows import Floats
+from symrel.composite.grid import Grid, Tables
+from symrel.composite.monte_carlo import sequential, state_sampling
+from symrel.composite.monte_carlo.sampled import Batch, Judge
+from symrel.composite.policies import Question
+from symrel.composite.results import Estimate
+from symrel.composite.settings import Settings
+from symrel.core.progress import progress
+from symrel.core.tasks import run_tasks
+
+#: Binomial draws are exact up to here.
+MAX_SAMPLES = 10**15
+_BATCHES_IN_A_ROUND = 4
+
+
+def simulated(
+    grid: Grid, values: Mapping[str, sympy.Expr], questions: Sequence[Question], settings: Settings
+) -> Estimate:
+    """The means of the samples, with their confidence intervals."""
+    goal = Goal(range(len(questions)), settings.tolerance, settings.seconds)
+    tables = Tables.in_floats(grid, values)
+    judge = Judge(grid, questions)
+    method = sequential if settings.method == "sequential" else state_sampling
+    size = method.first_size(tables, judge)
+    most = min(settings.size or MAX_SAMPLES, MAX_SAMPLES)
+    run = partial(_run, method.batch, tables, judge, settings.seed)
+    moments = np.zeros((3, 4, len(questions)))
+    count = batches = 0
+    done = 0.0
+    with progress("Monte Carlo", 1) as advance:
+        while True:
+            ends = np.minimum(count + size * np.arange(_BATCHES_IN_A_ROUND + 1), most)
+            tasks = list(enumerate(filter(None, np.diff(ends).tolist()), start=batches))
+            results = run_tasks(run, tasks, settings.executor, "Monte Carlo")
+            moments += np.sum([each.moments for each in results], axis=0)
+            count, batches = int(ends[-1]), batches + len(tasks)
+            mean, bracket = _intervals(moments / count, count, settings.confidence, judge)
+            width = bracket.width(goal.columns)
+            if width <= settings.tolerance or count >= most or goal.seconds_left <= 0:
+                break
+            # The width falls with the square root of the count.
+            needed = count * (width / settings.tolerance) ** 2 if settings.tolerance else math.inf
+            needed = min(1.02 * needed, most)
+            room = min(each.room for each in results)
+            size = math.ceil(min(size * min(room, 8), (needed - count) / _BATCHES_IN_A_ROUND + 1))
+            share = max(done, count / needed, 1 - goal.seconds_left / settings.seconds)
+            advance(share - done)
+            done = share
+    return Estimate(mean, *bracket, tables.has_rates, _note(settings, count, width))
+
+
+def _run(
+    batch: Callable[..., Batch], tables: Tables, judge: Judge, seed: int, task: tuple[int, int]
+) -> Batch:
+    number, size = task
+    random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(number,)))
+    return batch(tables, judge, size, random)
+
+
+def _intervals(
+    moments: Floats, count: int, confidence: float, judge: Judge
+) -> tuple[Floats, Bracket]:
+    """Score intervals, which lean the way that the samples are skewed.
+
+    For samples of 0 and 1 this is Wilson's interval, which holds up when shortages are few. A
+    figure that never varied might still be at its other extreme in the share that was missed.
+    """
+    mean, square, cube = moments
+    z = NormalDist().inv_cdf((1 + confidence) / 2)
+    variance = np.maximum(square - mean**2, 0)
+    varied = variance > 1e-12 * square
+    third = cube - 3 * mean * square + 2 * mean**3
+    lean = z**2 / (2 * count) * np.divide(third, variance, np.zeros_like(mean), where=varied)
+    half = np.sqrt(z**2 * variance / count + lean**2)
+    lower, upper = mean + lean - half, mean + lean + half
+
+    worst = np.ones_like(mean)
+    worst[FREQUENCY], worst[SHORTAGE] = math.inf, judge.greatest_shortages()
+    missed = z**2 / (count + z**2)
+    lower = np.where(varied, lower, mean * (1 - missed))
+    upper = np.where(varied, upper, mean + (worst - mean) * missed)
+    return np.maximum(mean, 0), Bracket(np.maximum(lower, 0), np.clip(upper, 0, worst))
+
+
+def _note(settings: Settings, count: int, width: float) -> str:
+    unit = "simulated years" if settings.method == "sequential" else "samples"
+    note = (
+        f"The bounds are {100 * settings.confidence:g} % confidence intervals, from {count} {unit} "
+        f"with seed {settings.seed}."
+    )
+    if not settings.tolerance or width <= settings.tolerance:
+        return note
+    if math.isinf(width):
+        return f"{note} Warning: a shortage was too rare to be seen."
+    return f"{note} Warning: the interval of LOLP is still {100 * width:.3g} % wide."

@@ -1,0 +1,92 @@
+"""What both Monte Carlo methods share: judging many states at once, and summing the samples."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from symrel.composite import flows
+from symrel.composite.flows import FIRM, Floats, Ints
+from symrel.composite.grid import Grid
+from symrel.composite.kernels import kernel
+from symrel.composite.policies import Question
+
+#: The entries of the largest array that a batch should hold.
+BATCH_ENTRIES = 8_000_000
+
+#: For each subset of the loads, their firm levels: a row for each state.
+Levels = dict[tuple[int, ...], Floats]
+
+
+class Batch(NamedTuple):
+    """`moments` sums the first three powers of each figure for each question. `room` says how
+    many times larger a batch may be."""
+
+    moments: Floats
+    room: float
+
+
+def summed_powers(figures: Sequence[Floats], counts: Ints | int) -> Floats:
+    """Each figure has a row for each distinct sample, which came up `counts` times."""
+    sums = np.empty((3, len(figures), figures[0].shape[1]))
+    for position, values in enumerate(figures):
+        terms = np.reshape(counts, (-1, 1)) * values
+        for power in range(3):
+            sums[power, position] = terms.sum(axis=0)
+            terms *= values
+    return sums
+
+
+class Judge:
+    """Answers the questions for states given as rows: stations' outputs, then corridors'."""
+
+    def __init__(self, grid: Grid, questions: Sequence[Question]) -> None:
+        self.grid, self.questions = grid, questions
+        subsets = {loads for each in questions for loads in (each.served, each.ahead) if loads}
+        self.subsets = sorted(subsets, key=lambda loads: (-len(loads), loads))
+        #: The entries that one state takes up.
+        self.width = len(grid.buses) + len(grid.corridors) + sum(map(len, subsets))
+
+    def short_states(self, states: Ints) -> tuple[Ints, Levels]:
+        """The rows in which some load is short at peak, and their firm levels."""
+        largest, *others = self.subsets  # it holds the others
+        levels = self._firm_levels(states, largest)
+        rows = np.flatnonzero(levels.min(axis=1, initial=FIRM) < FIRM)
+        found = {loads: self._firm_levels(states[rows], loads) for loads in others}
+        return rows, {largest: levels[rows], **found}
+
+    def _firm_levels(self, states: Ints, loads: tuple[int, ...]) -> Floats:
+        grid = self.grid
+        supplies = np.zeros((len(states), len(grid.buses)), np.int64)
+        supplies[:, list(grid.stations)] = states[:, : len(grid.stations)]
+        ratings = np.ascontiguousarray(states[:, len(grid.stations) :])
+        # A run has many batches.
+        solve = kernel(flows.firm_levels_of_states, large=grid.is_much(20 * len(states)))
+        return solve(grid.network, supplies, grid.serving(loads).demand, ratings)[:, list(loads)]
+
+    def watched(self, levels: Levels) -> Floats:
+        """For each question, the load level above which it is down."""
+        return np.column_stack(
+            [
+                levels[served].min(axis=1) if bus is None else levels[served][:, served.index(bus)]
+                for served, bus, _, _ in self.questions
+            ]
+        )
+
+    def shortages(self, levels: Levels, unserved: Callable[[Floats], Floats]) -> Floats:
+        """In MW for each question. `unserved` turns firm levels into shares of the peak load."""
+        peaks = self.grid.demand * float(self.grid.step)
+        own = {loads: unserved(each) * peaks[list(loads)] for loads, each in levels.items()}
+        whole = {(): 0.0, **{loads: each.sum(axis=1) for loads, each in own.items()}}
+        return np.column_stack(
+            [
+                whole[served] - whole[ahead] if bus is None else own[served][:, served.index(bus)]
+                for served, _, bus, ahead in self.questions
+            ]
+        )
+
+    def greatest_shortages(self) -> Floats:
+        nothing = {loads: np.zeros((1, len(loads))) for loads in self.subsets}
+        return self.shortages(nothing, lambda levels: 1 - levels)[0]

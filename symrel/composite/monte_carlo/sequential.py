@@ -1,0 +1,145 @@
+"""Sequential Monte Carlo (Billinton and Li 1994, section 3.6): years in the order of time.
+
+Each year starts from a sample of the steady state, at a random point of the load curve. So the
+years are independent and need no warming up, and all the years of a batch advance together.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from symrel.algebra.quantities import HOURS_PER_YEAR
+from symrel.composite.flows import Floats, Ints
+from symrel.composite.grid import Tables
+from symrel.composite.load_curve import LoadCurve
+from symrel.composite.model import States
+from symrel.composite.monte_carlo.sampled import BATCH_ENTRIES, Batch, Judge, summed_powers
+from symrel.errors import LimitError, ModelError
+
+MAX_EVENTS_A_YEAR = 1_000_000
+
+
+def first_size(tables: Tables, judge: Judge) -> int:
+    if not tables.has_rates:
+        raise ModelError(
+            "sequential Monte Carlo needs failure and repair rates, but a part has only a "
+            "probability; use the method monte_carlo"
+        )
+    return max(min(100, int(_most_years(tables, judge))), 1)
+
+
+def _most_years(tables: Tables, judge: Judge) -> float:
+    grid = tables.grid
+    events = 1 + len(grid.curve.factors) * float(HOURS_PER_YEAR / grid.curve._length)
+    for parts in grid.variables:
+        for part in parts:
+            events += part.count * (1 + sum((tables.states[part.name].moves or {}).values()))
+    if events > MAX_EVENTS_A_YEAR:
+        raise LimitError(
+            f"a simulated year would have more than {MAX_EVENTS_A_YEAR} events; use the method "
+            "monte_carlo"
+        )
+    return 2 * BATCH_ENTRIES / judge.width / events
+
+
+def batch(tables: Tables, judge: Judge, size: int, random: np.random.Generator) -> Batch:
+    """Time runs from 0 to `size`, with a fresh start at each whole number."""
+    times, states, state_of_spell = _spells(tables, size, random)
+    rows, levels = judge.short_states(states)
+    row_of_state = np.full(len(states), -1)
+    row_of_state[rows] = np.arange(len(rows))
+    spells = np.flatnonzero(row_of_state[state_of_spell] >= 0)
+
+    curve = tables.grid.curve
+    ends = np.append(times[1:], size)
+    owner, lengths, load = _by_load(curve, times[spells], ends[spells], random.random(size))
+    spells = spells[owner]
+    year = times[spells].astype(np.int64)
+    levels = {loads: each[row_of_state[state_of_spell[spells]]] for loads, each in levels.items()}
+    firm = judge.watched(levels)
+    short = firm < load[:, None]
+    goes_on = (np.diff(spells, prepend=-2) <= 1)[:, None] & np.roll(short, 1, axis=0)
+    at_new_year = (times[spells] == year) & (np.diff(spells, prepend=-1) > 0)
+    failures = short & ~goes_on & ~at_new_year[:, None]
+    shortages = judge.shortages(levels, lambda each: np.maximum(load[:, None] - each, 0))
+    days = curve._float_tails.days[curve._served(firm)]
+
+    weights = lengths[:, None]
+    figures = [short * weights, days * weights, failures.astype(float), shortages * weights]
+    starts = np.flatnonzero(np.diff(year, prepend=-1))
+    yearly = [np.add.reduceat(each, starts) for each in figures]
+    return Batch(summed_powers(yearly, 1), _most_years(tables, judge) / size)
+
+
+def _history(states: States, years: int, random: np.random.Generator) -> tuple[Floats, Ints]:
+    """When one unit or line enters each state, in the order of time."""
+    probabilities = np.array(states.probabilities)
+    rates = np.zeros((len(probabilities),) * 2)
+    for move, frequency in (states.moves or {}).items():
+        rates[move] = frequency / probabilities[move[0]] if frequency else 0
+    rates = rates.cumsum(axis=1)
+    state: Ints = random.choice(len(rates), (years,), p=probabilities / probabilities.sum())
+    time = np.arange(years, dtype=float)
+    end = time + 1
+    times: list[Floats] = []
+    entered: list[Ints] = []
+    while len(time):
+        times.append(time)
+        entered.append(state)
+        with np.errstate(divide="ignore"):
+            time = time + random.standard_exponential(len(time)) / rates[state, -1]
+        going = time < end
+        time, end, state = time[going], end[going], state[going]
+        state = (rates[state] <= (random.random(len(time)) * rates[state, -1])[:, None]).sum(axis=1)
+    order = np.argsort(np.concatenate(times), kind="stable")
+    return np.concatenate(times)[order], np.concatenate(entered)[order]
+
+
+def _spells(tables: Tables, years: int, random: np.random.Generator) -> tuple[Floats, Ints, Ints]:
+    """When the state changes, the distinct states, and which of them each spell is in."""
+    grid = tables.grid
+    groups = grid.variables
+    events = [(np.arange(years, dtype=float), np.zeros(years, np.int64), np.zeros(years, np.int64))]
+    for variable, parts in enumerate(groups):
+        for part in parts:
+            for _ in range(part.count):
+                times, entered = _history(tables.states[part.name], years, random)
+                changes = np.diff(np.array(grid.outputs(part))[entered], prepend=0)
+                events.append((times, np.full(len(times), variable), changes))
+    times, variables, changes = map(np.concatenate, zip(*events, strict=True))
+    order = np.argsort(times, kind="stable")
+    times, variables, changes = times[order], variables[order], changes[order]
+    settled = np.flatnonzero(np.diff(times, append=years))  # the last event at each instant
+
+    # A random linear hash of 64 bits tells states apart without writing each one out.
+    weights = random.integers(0, 2**64, len(groups) + 1, np.uint64) | np.uint64(1)
+    hashes = np.cumsum(changes.astype(np.uint64) * weights[variables])[settled]
+    _, first, state_of_spell = np.unique(hashes, return_index=True, return_inverse=True)
+    states = np.empty((len(first), len(groups)), np.int64)
+    for variable in range(len(groups)):
+        states[:, variable] = np.cumsum(changes * (variables == variable))[settled[first]]
+    return times[settled], np.minimum(states, grid.whole_load), state_of_spell
+
+
+def _by_load(
+    curve: LoadCurve, starts: Floats, ends: Floats, phases: Floats
+) -> tuple[Ints, Floats, Floats]:
+    """Cut spells where the load changes: each piece's spell, its length in years and its load."""
+    cycle = float(curve._length / HOURS_PER_YEAR)
+    edges = np.append(0, np.cumsum(np.array(curve.hours, float))) / HOURS_PER_YEAR
+    periods = len(curve.factors)
+    year = starts.astype(np.int64)
+    starts, ends = (each - year + phases[year] * cycle for each in (starts, ends))
+
+    def period_at(time: Floats) -> Ints:
+        within = np.searchsorted(edges[:-1], time % cycle, side="right") - 1
+        return (time // cycle).astype(np.int64) * periods + within
+
+    first = period_at(starts)
+    counts = period_at(ends) - first + 1
+    owner = np.repeat(np.arange(len(counts)), counts)
+    period = (first + counts - np.cumsum(counts))[owner] + np.arange(len(owner))
+    laps, within = np.divmod(period, periods)
+    begins = np.maximum(laps * cycle + edges[within], starts[owner])
+    stops = np.minimum(laps * cycle + edges[within + 1], ends[owner])
+    return owner, stops - begins, curve._float_levels[np.array(curve._ranks)[within]]

@@ -1,0 +1,105 @@
+"""What one state of the lines leaves of the network: its few cuts that can bind.
+
+By the max-flow min-cut theorem, a set of buses is short when its load exceeds its own output
+plus the ratings of the lines into it. In a given state of the lines few sets can ever be the
+worst one. Those sets are the state's *regime*. Stations that no cut of a regime separates act
+as one *area*, with one capacity table, and many states of the lines share a regime.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from symrel.composite import flows
+from symrel.composite.flows import FIRM, Floats, Ints
+from symrel.composite.grid import Grid
+from symrel.composite.kernels import kernel
+
+Area = tuple[int, ...]
+MOST_CUTS = 256
+
+
+@dataclass(frozen=True, order=True)
+class Regime:
+    """Each cut is a set of buses, as the bits of an integer, and the ratings that lead into it."""
+
+    cuts: tuple[tuple[int, int], ...]
+
+    def firm_levels(
+        self, grid: Grid, areas: Sequence[Area], outputs: Sequence[Ints]
+    ) -> tuple[Floats, Ints]:
+        """The firm levels of the loads, given each area's output in a list of cases.
+
+        Loads that no cut separates have one level, so this returns a row of levels for each
+        such group, and the row of each load. The levels are the slopes of the lower convex
+        hull of the cuts' (load, supply) points.
+        """
+        inside = np.array(
+            [[members >> bus & 1 for bus in grid.loads] for members, _ in ((0, 0), *self.cuts)],
+            dtype=bool,
+        )
+        load = inside @ grid.demand[list(grid.loads)]
+        inside, rows = np.unique(inside, axis=1, return_inverse=True)
+        cases = len(outputs[0]) if outputs else 1
+        supply = np.zeros((len(load), cases))
+        for row, (members, imports) in zip(supply[1:], self.cuts, strict=True):
+            row += imports
+            for area, output in zip(areas, outputs, strict=True):
+                if members >> area[0] & 1:
+                    row += output
+
+        levels = np.full((inside.shape[1], cases), FIRM)
+        corner = np.zeros(cases, np.int64)
+        for cut in np.argsort(load, kind="stable"):
+            larger = np.flatnonzero((inside >= inside[cut]).all(axis=1) & (load > load[cut]))
+            here = np.flatnonzero(corner == cut)
+            if not len(larger) or not len(here):
+                continue
+            reached = supply[cut, here]
+            least = np.full(len(here), FIRM)
+            following = np.full(len(here), cut)
+            for other in larger:
+                slope = (supply[other, here] - reached) / (load[other] - load[cut])
+                following[slope < least] = other
+                np.minimum(least, slope, out=least)
+            corner[here] = following
+            for group in np.flatnonzero(~inside[cut]):
+                levels[group, here] = np.where(inside[following, group], least, FIRM)
+        return levels, rows.reshape(-1)
+
+
+def find_regimes(grid: Grid, ratings: Ints, expected: int = 0) -> list[Regime | None]:
+    """The regime for each row of corridor ratings; None where too many cuts can bind.
+
+    `expected` is how many rows the whole study is likely to need.
+    """
+    flows_each = min(2 ** len(grid.stations), 6 * len(grid.stations) + 1)
+    large = grid.is_much(max(expected, len(ratings)) * flows_each)
+    search = kernel(flows.binding_sets, large=large)
+    found = np.empty((MOST_CUTS, len(grid.demand)), dtype=bool)
+    matters = (grid.demand > 0) | (grid.most > 0)
+    start, end = grid.network[0][::2], grid.network[0][1::2]
+    regimes: list[Regime | None] = []
+    for row in ratings:
+        count = search(grid.network, grid.least, grid.most, grid.demand, row, found)
+        if count < 0:
+            regimes.append(None)
+            continue
+        sets = found[:count]
+        imports = ((sets[:, start] != sets[:, end]) @ row).tolist()
+        packed = np.packbits(sets & matters, axis=1, bitorder="little")
+        members = [int.from_bytes(bits.tobytes(), "little") for bits in packed]
+        regimes.append(Regime(tuple(sorted(set(zip(members, imports, strict=True))))))
+    return regimes
+
+
+def find_areas(grid: Grid, regimes: Iterable[Regime]) -> list[Area]:
+    """Group the stations that no cut of these regimes separates, leaving out those in no cut."""
+    sets = sorted({members for regime in regimes for members, _ in regime.cuts})
+    areas: dict[tuple[int, ...], list[int]] = {}
+    for bus in grid.stations:
+        areas.setdefault(tuple(members >> bus & 1 for members in sets), []).append(bus)
+    return [tuple(buses) for within, buses in areas.items() if any(within)]

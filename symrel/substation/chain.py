@@ -40,6 +40,7 @@ class Stage:
     work: Any  # at least the mean time until the unit is back
     exits: list[tuple[int | None, Any]]  # the next stage, or None for up, and the rate
     switched: int | None  # the stage that a transfer leaves it in
+    under_work: bool  # its own repair or maintenance, in which a breaker cannot stick
 
 
 @dataclass
@@ -142,7 +143,9 @@ class Chain:
     ) -> int:
         label = str(mode) + (f" (of {count} alike)" if count > 1 else "")
         removed, index = mode.removed & self._closed.relevant, len(self.stages)
-        self.stages.append(Stage(label, len(self.units) - 1, removed, itself, work, exits, index))
+        own = mode.kind in ("failed", "maintenance")
+        unit = len(self.units) - 1
+        self.stages.append(Stage(label, unit, removed, itself, work, exits, index, own))
         return index
 
     def size(self, order: int) -> int:
@@ -184,7 +187,7 @@ class Chain:
         """The transitions by a failure or the start of maintenance."""
         stages, transferred = state
         busy = [self.stages[index].unit for index in stages]
-        opened = self._isolated([i for i in stages if self.stages[i].switched == i])
+        opened = self._isolated([i for i in stages if self.stages[i].under_work])
         for number, unit in enumerate(self.units):
             if not (free := unit.count - busy.count(number)):
                 continue

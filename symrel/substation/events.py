@@ -105,10 +105,12 @@ def class_totals(
 
 
 def event_measure(measure: str, totals: tuple[Number, Number], numbers: NumberSystem) -> Number:
-    """One of `MEASURES`, from a rate and an unavailability."""
+    """One of `MEASURES` or "unavailability", from a rate and an unavailability."""
     rate, unavailability = totals
     if measure == "rate":
         return rate
+    if measure == "unavailability":
+        return unavailability
     hours = unavailability * HOURS_PER_YEAR
     if measure == "outage_hours":
         return hours

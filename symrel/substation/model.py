@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import sympy
 
-from symrel.algebra import quantities
 from symrel.algebra.numbers import NumberSystem
 from symrel.algebra.quantities import QuantityLike
 from symrel.algebra.symbols import by_name, natural_order
 from symrel.algebra.values import Values, substitute
 from symrel.core.indices import Indices
 from symrel.core.measures import Measures
+from symrel.core.progress import progress
 from symrel.core.system import Datum, System
 from symrel.core.table import Table
 from symrel.errors import ModelError, SymrelError, one_of, quoted, whole_number
@@ -23,9 +22,10 @@ from symrel.substation import parts
 from symrel.substation.diagram import Diagram
 from symrel.substation.load_point import METHODS, LoadPoint
 from symrel.substation.modes import Mode, outage_modes
-from symrel.substation.parts import CommonMode, Element, Load, at
+from symrel.substation.parts import Element, Load, at
 from symrel.substation.protection import Clearing, clearings
 from symrel.substation.service import service_indices
+from symrel.substation.symbolic import symbolic_arguments
 
 _KINDS = {**parts.ELEMENT_DATA, **parts.LOAD_DATA}
 
@@ -77,10 +77,10 @@ class Substation(System):
         parameters: Values | None = None,
     ) -> None:
         with at("connections"):
-            self.connections = _read_connections(connections)
+            self.connections = parts.read_connections(connections)
         nodes = {node for chain in self.connections for node in chain}
-        self.types = _read_element_data("types", types, "type")
-        self.overrides = _read_element_data("overrides", overrides, "element")
+        self.types = parts.read_data_by_name("types", types, "type")
+        self.overrides = parts.read_data_by_name("overrides", overrides, "element")
         self.elements = self._read_elements(elements, nodes)
         with at("sources"):
             self.sources = parts.read_names(sources, "sources", nodes)
@@ -91,11 +91,11 @@ class Substation(System):
             if self.normally_open and transfer_time is None:
                 raise ModelError("normally open points need a transfer_time, such as '3 h'")
         with at("transfer_time"):
-            self.transfer_time = _read_transfer_time(transfer_time)
+            self.transfer_time = parts.read_transfer_time(transfer_time)
         with at("one_way"):
             self.one_way = parts.read_names(one_way, "one_way", nodes)
         with at("common_mode"):
-            self.common_mode = _read_common_mode(common_mode, nodes)
+            self.common_mode = parts.read_groups(common_mode, nodes)
         with at("trips"):
             self.trips = self._read_trips(trips, nodes)
         with at("max_order"):
@@ -191,21 +191,59 @@ class Substation(System):
         by_breaker = {str(clearing.stuck): clearing for clearing in others}
         return by_breaker[one_of(f"breaker tripped by {quoted(name)}:", str(stuck), by_breaker)]
 
-    def service_indices(self, values: Values | None = None, digits: int = 15) -> dict[str, Any]:
+    def service_indices(
+        self,
+        values: Values | None = None,
+        digits: int = 15,
+        *,
+        method: str | None = None,
+        max_order: int | None = None,
+    ) -> dict[str, Any]:
         """SAIFI, SAIDI, CAIDI, ASAI, energy not supplied and the yearly cost of outages.
 
         Each is given if every load has the data for it: `customers`, `demand_mw`, or a cost.
         """
-        points = [(load, self.load_point(load.name)) for load in self.loads.values()]
+        points = [
+            (load, self.load_point(name, max_order)._variant(method))
+            for name, load in self.loads.items()
+        ]
         return service_indices(points, self._bind(values), digits)
 
-    def load_point_table(self, values: Values | None = None, digits: int = 15) -> Table:
+    def load_point_table(
+        self,
+        values: Values | None = None,
+        digits: int = 15,
+        *,
+        method: str | None = None,
+        max_order: int | None = None,
+    ) -> Table:
         """For each load point: interruptions a year, their mean length, and hours a year."""
         rows = []
-        for name in self.loads:
-            each = self.load_point(name).indices(values, digits)
-            rows.append((name, each.failure_frequency, each.mean_down_hours, each.outage_hours))
-        return Table(["load_point", "rate", "duration_hours", "outage_hours"], rows, digits)
+        with progress("Load points", len(self.loads)) as advance:
+            for name in self.loads:
+                each = self.load_point(name, max_order).indices(values, digits, method=method)
+                rows.append((name, each.failure_frequency, each.mean_down_hours, each.outage_hours))
+                advance(1)
+        return Table(["load_point", "rate", "duration_hours", "outage_hours"], rows, each.digits)
+
+    def symbolic(self) -> Substation:
+        """The same station with a symbol for each rate, time and probability that is a number.
+
+        The numbers become its parameters. For a type or an overridden element `x` the symbols are
+        `lambda_x`, `r_x`, `lambda_m_x`, `r_m_x`, `lambda_a_x`, `s_x` and `p_x`; a common-mode
+        group has `lambda_c` and `r_c`, and the transfer time is `t`.
+
+        >>> import symrel as sr
+        >>> sr.example("main_and_transfer").symbolic().load_point(17).event_formulas()[5].rate
+        4*lambda_a_breaker
+        """
+        return Substation(**symbolic_arguments(self))
+
+    def _members(self) -> dict[str, list[str]]:
+        members: dict[str, list[str]] = {}
+        for element in self.elements.values():
+            members.setdefault(element.type, []).append(element.name)
+        return members
 
     def _view(
         self, name: str | None, max_order: int | None = None, method: str = METHODS[0]
@@ -295,42 +333,3 @@ class Substation(System):
     def __repr__(self) -> str:
         counts = f"{len(self.elements)} elements, {len(self.loads)} load points"
         return f"<Substation {self.name!r}: {counts}>"
-
-
-def _read_connections(given: Any) -> tuple[tuple[str, ...], ...]:
-    chains = []
-    for position, row in enumerate(parts.read_list(given, "connections")):
-        with at(position):
-            chain = tuple(map(parts.read_name, parts.read_list(row, "a row of the connections")))
-            if len(chain) < 2:
-                raise ModelError("a row of the connections needs at least two names")
-            for before, after in pairwise(chain):
-                if before == after:
-                    raise ModelError(f"the name {quoted(before)} is used twice in a row")
-        chains.append(chain)
-    return tuple(chains)
-
-
-def _read_element_data(key: str, given: Any, noun: str) -> Mapping[str, Mapping[str, Any]]:
-    read = {}
-    with at(key):
-        for name, data in parts.read_mapping(given, key).items():
-            with at(name):
-                read[name] = parts.read_element_data(data, f"{noun} {quoted(name)}")
-    return read
-
-
-def _read_transfer_time(given: QuantityLike) -> sympy.Expr | None:
-    if given is None:
-        return None
-    time = quantities.duration(given, "transfer_time")
-    quantities.check_range(time, "positive", "transfer_time")
-    return time
-
-
-def _read_common_mode(given: Any, nodes: set[str]) -> tuple[CommonMode, ...]:
-    groups = []
-    for position, entry in enumerate(parts.read_list(given, "common_mode")):
-        with at(position):
-            groups.append(parts.read_common_mode(entry, nodes))
-    return tuple(sorted(groups, key=lambda group: natural_order(group.name)))

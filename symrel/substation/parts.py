@@ -9,11 +9,13 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import sympy
 
 from symrel.algebra import quantities
+from symrel.algebra.quantities import QuantityLike
 from symrel.algebra.symbols import natural_order
 from symrel.errors import ModelError, SymrelError, one_of, quoted
 
@@ -215,3 +217,42 @@ def read_common_mode(given: Any, nodes: Collection[str]) -> CommonMode:
             raise ModelError(f"{owner} needs at least two elements")
     check_data(data, owner)
     return CommonMode(elements, data)
+
+
+def read_connections(given: Any) -> tuple[tuple[str, ...], ...]:
+    chains = []
+    for position, row in enumerate(read_list(given, "connections")):
+        with at(position):
+            chain = tuple(map(read_name, read_list(row, "a row of the connections")))
+            if len(chain) < 2:
+                raise ModelError("a row of the connections needs at least two names")
+            for before, after in pairwise(chain):
+                if before == after:
+                    raise ModelError(f"the name {quoted(before)} is used twice in a row")
+        chains.append(chain)
+    return tuple(chains)
+
+
+def read_data_by_name(key: str, given: Any, noun: str) -> Mapping[str, Mapping[str, Any]]:
+    read = {}
+    with at(key):
+        for name, data in read_mapping(given, key).items():
+            with at(name):
+                read[name] = read_element_data(data, f"{noun} {quoted(name)}")
+    return read
+
+
+def read_transfer_time(given: QuantityLike) -> sympy.Expr | None:
+    if given is None:
+        return None
+    time = quantities.duration(given, "transfer_time")
+    quantities.check_range(time, "positive", "transfer_time")
+    return time
+
+
+def read_groups(given: Any, nodes: set[str]) -> tuple[CommonMode, ...]:
+    groups = []
+    for position, entry in enumerate(read_list(given, "common_mode")):
+        with at(position):
+            groups.append(read_common_mode(entry, nodes))
+    return tuple(sorted(groups, key=lambda group: natural_order(group.name)))

@@ -102,13 +102,10 @@ def write(model: Substation, context: saving.Context) -> dict[str, Any]:
             return each.terminals[0]
         return {each.require: list(each.terminals), **data(each.data)}
 
-    members: dict[str, list[str]] = {}
-    for element in model.elements.values():
-        members.setdefault(element.type, []).append(element.name)
     time = model.transfer_time
     document = {
         "types": {name: data(given) for name, given in model.types.items()},
-        "elements": members,
+        "elements": model._members(),
         "overrides": {name: data(given) for name, given in model.overrides.items()},
         "connections": [list(chain) for chain in model.connections],
         "normally_open": list(model.normally_open),

@@ -1,0 +1,153 @@
+"""The modified minimal cut set method of Kumar et al. (2018): steps 1-15 and eqs 1-3."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import sympy
+
+from symrel.algebra.numbers import NumberSystem
+from symrel.algebra.symbols import natural_order
+from symrel.composite.connectivity import any_running
+from symrel.composite.published.base import (
+    RATINGS_IGNORED,
+    PublishedSystem,
+    in_service,
+    never_up,
+    no_path,
+    shown,
+)
+from symrel.core.measures import Measures, in_parallel, in_series
+from symrel.core.system import System
+from symrel.errors import ModelError, listed, one_of, quoted
+
+if TYPE_CHECKING:
+    from symrel.composite.power_system import PowerSystem
+
+BRANCHES = ("product", "equivalent_rates")
+
+
+class ModifiedCutSet(PublishedSystem):
+    """A bus by Kumar's successive cuts, an approximation that is exact on a radial network.
+
+    The first cut isolates the bus, and each further one the far ends of the cut before. Working
+    back, a bus has power if one of its units runs or a branch of its cut brings it.
+
+    `branch` says how a branch takes in the availability P of its sending end: "product" is step
+    8's P mu / (lambda + mu), and "equivalent_rates" is eqs 1-3 as printed.
+    """
+
+    _method = "modified_cut_set"
+
+    def __init__(self, power_system: PowerSystem, bus: str, branch: str = "product") -> None:
+        self.bus = bus
+        self._branch = one_of("branch", branch, BRANCHES)
+        super().__init__(power_system, f"bus {bus}")
+
+    @property
+    def cuts(self) -> tuple[tuple[str, ...], ...]:
+        """The lines of each cut, outward from the bus."""
+        cuts = (
+            sorted((line for branches in layer.values() for line, _ in branches), key=natural_order)
+            for layer in self._layers
+        )
+        return tuple(tuple(cut) for cut in cuts if cut)
+
+    def system_average(self) -> System:
+        """The mean over all load buses (steps 14 and 15)."""
+        buses = self._system._load_buses
+        points = [ModifiedCutSet(self._system, bus, self._branch) for bus in buses]
+        return _Average(self._system, points)
+
+    @cached_property
+    def _layers(self) -> list[dict[str, list[tuple[str, str]]]]:
+        """Steps 5-12: the buses that each cut newly isolates, with (line, far end) of that cut."""
+        incident: dict[str, list[tuple[str, str]]] = {}
+        for name, line in self._lines.items():
+            for near, far in (line.between, line.between[::-1]):
+                incident.setdefault(near, []).append((name, far))
+        layers, isolated, newest = [], {self.bus}, [self.bus]
+        while newest:
+            layer = {
+                bus: [(line, far) for line, far in incident.get(bus, ()) if far not in isolated]
+                for bus in newest
+            }
+            layers.append(layer)
+            newest = sorted({far for cut in layer.values() for _, far in cut}, key=natural_order)
+            isolated.update(newest)
+        return layers
+
+    def _measures(self, numbers: NumberSystem) -> Measures:
+        """Step 13: back from the outermost cut. Buses that no branch can feed are left out."""
+        power: dict[str, Measures] = {}
+        for depth, layer in reversed(list(enumerate(self._layers, start=1))):
+            for bus, cut in layer.items():
+                live = [(line, far) for line, far in cut if far in power]
+                branches = [self._received(line, far, power[far], numbers) for line, far in live]
+                sources = [f"{line} from bus {far}" for line, far in live]
+                if bus in self._stations:
+                    branches.append(any_running(self._stations[bus], numbers))
+                    sources.append("its own units")
+                if branches:
+                    # Step 8 prints a sum, which passes 1; the branches of a cut are in parallel.
+                    reason = f"cut {depth}: power at bus {bus} by {listed(sources)} (step 8)"
+                    power[bus] = shown(in_parallel(branches, numbers), bus, reason, numbers, "P")
+        return power.get(self.bus) or never_up(numbers)
+
+    def _received(self, name: str, far: str, sent: Measures, numbers: NumberSystem) -> Measures:
+        """Power at the near end of a line, from `sent` at its far end."""
+        line = self._lines[name]
+        own = in_service(line, numbers)
+        if self._branch == "product" or line._never_fails:
+            return in_series([sent, own], numbers)
+        if own.frequency is None:
+            cause = f"equivalent_rates needs the failure and repair rates of {quoted(name)}"
+            raise ModelError(cause, about=[name])
+        if any(map(numbers.is_zero, (sent.availability, own.availability, own.unavailability))):
+            return in_series([sent, own], numbers)._replace(frequency=numbers.zero)  # their limit
+        of = f"{name} with the power at bus {far}"
+        rate = numbers.step(f"lambda_{name}", own.frequency / own.availability, f"line {name}")
+        repair = numbers.step(f"mu_{name}", own.frequency / own.unavailability, f"line {name}")
+        up, down = sent.availability, sent.unavailability
+        new_rate = numbers.step(f"lambda_eq_{name}", rate / up, f"{of} (eq 1)")
+        new_repair = numbers.step(
+            f"mu_eq_{name}", rate * repair / (down * repair + up * rate), f"{of} (eq 2)"
+        )
+        cycle = new_rate + new_repair
+        folded = Measures(new_repair / cycle, new_rate / cycle, new_rate * new_repair / cycle)
+        return shown(folded, f"eq_{name}", f"{of} (eq 3)", numbers)
+
+    def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterator[str]:
+        yield (
+            "The modified cut set method is an approximation: it takes the sending ends of a cut "
+            "as independent, and uses no line between two buses equally far from the load."
+        )
+        yield RATINGS_IGNORED
+        if not any(bus in self._stations for layer in self._layers for bus in layer):
+            yield no_path(self.bus)
+
+    def _outline(self) -> Iterator[str]:
+        for number, (layer, cut) in enumerate(zip(self._layers, self.cuts, strict=False), start=1):
+            buses = f"bus{'es' * (len(layer) > 1)} {', '.join(layer)}"
+            yield f"Cut {number} isolates {buses}{' as well' * (number > 1)}: {', '.join(cut)}."
+
+
+class _Average(PublishedSystem):
+    _method = "modified_cut_set"
+
+    def __init__(self, power_system: PowerSystem, points: Iterable[ModifiedCutSet]) -> None:
+        self._points = tuple(points)
+        super().__init__(power_system, "average of the load buses")
+
+    def _measures(self, numbers: NumberSystem) -> Measures:
+        each = [point._measures(numbers) for point in self._points]
+        means = (
+            None if any(value is None for value in values) else numbers.sum(values) / len(each)
+            for values in zip(*each, strict=True)
+        )
+        return shown(Measures(*means), "mean", "the mean of the load buses (step 15)", numbers, "P")
+
+    def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterable[str]:
+        return dict.fromkeys(note for point in self._points for note in point._notes(values))

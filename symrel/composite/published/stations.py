@@ -1,0 +1,107 @@
+"""The generation module of tearing: each station becomes a virtual line.
+
+Moussa et al. (1999), eqs 1-5, and Abdallah (2000), eqs 1-8. The papers visit all 2^m states of a
+station's m units (eq 5); its capacity table holds the same sums in far fewer terms.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import sympy
+
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.composite.capacity import capacity_table
+from symrel.composite.model import Generator
+from symrel.composite.published.base import PublishedSystem, shown
+from symrel.core.measures import Measures
+from symrel.errors import ModelError, quoted
+
+if TYPE_CHECKING:
+    from symrel.composite.power_system import PowerSystem
+
+#: What a virtual line's frequency counts.
+FREQUENCIES = {
+    "departures": "every departure from a state that gives the share (Abdallah eqs 6, 7)",
+    "failures": "only the passages that lose the share",
+}
+
+
+class Sharing:
+    """The total load, divided among the stations as their installed capacities are (eqs 1-4)."""
+
+    REASON = "sharing the load"
+
+    def __init__(
+        self, stations: Mapping[str, Sequence[Generator]], loads: Iterable[sympy.Rational]
+    ) -> None:
+        self.installed = {bus: sum(map(_installed, units)) for bus, units in stations.items()}
+        self.load = sympy.Add(*loads)
+        self.generation = sympy.Add(*self.installed.values())
+        self.shares = {
+            bus: capacity / self.generation * self.load for bus, capacity in self.installed.items()
+        }
+
+    @property
+    def is_short(self) -> bool:
+        """Whether every share is above its station's capacity."""
+        return bool(self.load > self.generation)
+
+    def show(self, stations: Iterable[str], numbers: NumberSystem) -> None:
+        """Put the shares of these stations in a derivation."""
+
+        def step(name: str, value: Number, what: str) -> Number:
+            return numbers.step(name, value, f"{self.REASON}: {what}", keep=True)
+
+        load = step("T_load", numbers.convert(self.load), "all loads, in MW (eq 1)")
+        generation = step("T_gen", numbers.convert(self.generation), "all units (eq 3)")
+        for bus in stations:
+            own = step(f"G_{bus}", numbers.convert(self.installed[bus]), f"station {bus} (eq 2)")
+            step(f"GS_{bus}", own / generation * load, f"the share of station {bus} (eq 4)")
+
+
+def _installed(generator: Generator) -> sympy.Rational:
+    if generator.capacity is None:
+        cause = f"tearing shares the load by capacity, so it needs that of {quoted(generator.name)}"
+        raise ModelError(cause, about=[generator.name])
+    return generator.capacity * generator.count
+
+
+def megawatt_text(megawatts: object) -> str:
+    return f"{float(sympy.Rational(megawatts)):.6g} MW"
+
+
+class VirtualLine(PublishedSystem):
+    """A station as a two-state line, up while it can give `share` MW."""
+
+    _method = "tearing"
+
+    def __init__(
+        self, power_system: PowerSystem, bus: str, share: sympy.Rational, frequency: str
+    ) -> None:
+        self.bus, self.share, self._frequency = bus, share, frequency
+        super().__init__(power_system, f"station {bus}")
+
+    def _measures(self, numbers: NumberSystem) -> Measures:
+        label = f"S{self.bus}"
+        table = capacity_table(self._stations[self.bus], numbers, label)
+        short = sum(bool(level < self.share) for level in table.levels)
+        if table.frequencies is None or table.increments is None:
+            frequency = None
+        elif self._frequency == "departures":
+            frequency = numbers.sum(table.frequencies[short:])
+        else:
+            frequency = numbers.sum(table.increments[: short % len(table.levels)])
+        up, down = (
+            numbers.sum(part) for part in (table.probabilities[short:], table.probabilities[:short])
+        )
+        reason = f"station {self.bus} gives its share, {megawatt_text(self.share)} (eqs 5-7)"
+        return shown(Measures(up, down, frequency), label, reason, numbers)
+
+    def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterable[str]:
+        return [frequency_note(self._frequency)]
+
+
+def frequency_note(frequency: str) -> str:
+    return f"A station's frequency counts {FREQUENCIES[frequency]}."

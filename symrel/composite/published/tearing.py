@@ -1,0 +1,252 @@
+"""Network tearing: availability by Moussa et al. (1999), frequency by Abdallah (2000).
+
+`stations`, `trees` and `passes` are the papers' other modules. This one does the arithmetic on
+the routes that they choose. Equation numbers are Abdallah's, whose paper has both indices.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
+
+import sympy
+
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.symbols import natural_order
+from symrel.composite.published.base import PublishedSystem, in_service, never_up, shown
+from symrel.composite.published.passes import feeds
+from symrel.composite.published.routes import Feed, Route
+from symrel.composite.published.stations import (
+    FREQUENCIES,
+    Sharing,
+    VirtualLine,
+    frequency_note,
+    megawatt_text,
+)
+from symrel.composite.published.trees import Tree, tear
+from symrel.core.derivation import Step
+from symrel.core.measures import Measures, in_parallel, in_series
+from symrel.core.system import System
+from symrel.core.table import Table
+from symrel.errors import ModelError, listed, one_of, quoted
+
+if TYPE_CHECKING:
+    from symrel.composite.power_system import PowerSystem
+
+
+class Supply(NamedTuple):
+    """Parts in series, with the paper's equivalent failure rate; None if one has no rates."""
+
+    measures: Measures
+    rate: Number
+
+
+class Tearing(PublishedSystem):
+    """A bus by network tearing, an approximation: a station that feeds a bus over two routes
+    counts as two independent stations.
+
+    `overload` names lines that may pass their rating when nothing else can feed a bus.
+    `station_frequency` is "departures", as published, or "failures".
+    """
+
+    _method = "tearing"
+
+    def __init__(
+        self,
+        power_system: PowerSystem,
+        bus: str,
+        overload: Iterable[object] | str = (),
+        station_frequency: str = "departures",
+    ) -> None:
+        self.bus = bus
+        super().__init__(power_system, f"bus {bus}")
+        if isinstance(overload, bool | None):
+            raise ModelError(f"overload takes the names of lines, not {quoted(overload)}")
+        if isinstance(overload, str) or not isinstance(overload, Iterable):
+            overload = [overload]
+        self._overload = {one_of("line", str(name), self._lines) for name in overload}
+        self._frequency = one_of("station_frequency", station_frequency, FREQUENCIES)
+        peak = sympy.Rational(power_system.load_curve.peak) if power_system.load_curve else 1
+        self._loads = {bus: load * peak for bus, load in power_system.loads.items()}
+        self._sharing = Sharing(self._stations, self._loads.values())
+
+    @property
+    def trees(self) -> tuple[Tree, ...]:
+        """The chains, each from a station, with their `buses` and `lines`."""
+        return self._torn[0]
+
+    @property
+    def tearing_lines(self) -> tuple[str, ...]:
+        """The lines that are in no tree."""
+        return self._torn[1]
+
+    def virtual_line(self, bus: object) -> System:
+        """The station at `bus` as a system, up while it can give its `share` of the load."""
+        bus = one_of("station", str(bus), self._sharing.shares)
+        return VirtualLine(self._system, bus, self._sharing.shares[bus], self._frequency)
+
+    def passes(self) -> Table:
+        """Every supply to any bus, in the order made. Pass 1 includes the initial calculation."""
+        rows = [
+            (
+                feed.pass_number,
+                feed.tearing_line,
+                feed.route.end,
+                sympy.Rational(feed.megawatts),
+                feed.route.station,
+                " ".join(feed.route.lines),
+                ("fed" if feed.completes else "partly fed") + ", overloading" * feed.overloading,
+            )
+            for feed in self._feeds
+        ]
+        return Table(["pass", "tearing_line", "bus", "MW", "station", "route", "result"], rows)
+
+    @cached_property
+    def _torn(self) -> tuple[tuple[Tree, ...], tuple[str, ...]]:
+        ends = {name: line.between for name, line in self._lines.items() if line.capacity != 0}
+        return tear(list(self._stations), ends)
+
+    @cached_property
+    def _feeds(self) -> tuple[Feed, ...]:
+        def exact(megawatts: sympy.Rational) -> Fraction:
+            return Fraction(megawatts.p, megawatts.q)
+
+        return feeds(
+            self.trees,
+            {name: self._lines[name].between for name in self.tearing_lines},
+            {
+                n: exact(line.capacity)
+                for n, line in self._lines.items()
+                if line.capacity is not None
+            },
+            {bus: exact(self._loads.get(bus, sympy.S.Zero)) for bus in self._system.buses},
+            self._overload,
+        )
+
+    @cached_property
+    def _supplies(self) -> list[list[Feed]]:
+        """For each pass that feeds this bus fully, the feeds that it takes."""
+        own = (feed for feed in self._feeds if feed.route.end == self.bus)
+        by_pass = (list(group) for _, group in groupby(own, key=lambda feed: feed.pass_number))
+        # A route that is overloaded to finish its own partial supply is still one route.
+        return [
+            list({feed.route: feed for feed in group}.values())
+            for group in by_pass
+            if group[-1].completes
+        ]
+
+    def _measures(self, numbers: NumberSystem) -> Measures:
+        @cache
+        def station(bus: str) -> Supply:
+            measures = self.virtual_line(bus)._measures(numbers)
+            if self._sharing.is_short:
+                return Supply(measures, measures.frequency)
+            return _with_rate(measures, f"S{bus}", f"station {bus} (eq 8)", numbers)
+
+        @cache
+        def line(name: str) -> Supply:
+            measures = in_service(self._lines[name], numbers, f"line {name} (eq 9)")
+            data = self._lines[name].component.data
+            if "failure_rate" in data and not self._lines[name]._never_fails:
+                return Supply(measures, numbers.convert(data["failure_rate"]))
+            return _with_rate(measures, name, f"line {name}", numbers)
+
+        stations = {feed.route.station for supply in self._supplies for feed in supply}
+        self._sharing.show(sorted(stations, key=natural_order), numbers)
+        result = None
+        for supply in self._supplies:
+            label = f"{self.bus}_p{supply[0].pass_number}"
+            start = f"bus {self.bus}, pass {supply[0].pass_number}"
+            routes = []
+            for number, feed in enumerate(supply, start=1):
+                parts = [station(feed.route.station), *map(line, feed.route.lines)]
+                name = label if len(supply) == 1 else f"{label}_{number}"
+                reason = f"{start}: {_describe(feed)} ({_equations(feed, number == 1)})"
+                routes.append(_series(parts, name, reason, numbers))
+            if len(routes) > 1:
+                reason = f"{start}: the partial supplies in series (eqs 18-20)"
+                routes = [_series(routes, label, reason, numbers)]
+            if result is None:
+                result = routes[0].measures
+            else:
+                reason = f"{start}: in parallel with the passes before (eqs 21, 29)"
+                both = in_parallel([result, routes[0].measures], numbers)
+                result = shown(both, f"{self.bus}_to{supply[0].pass_number}", reason, numbers, "R")
+        return result or never_up(numbers)
+
+    def _always_shows(self, step: Step) -> bool:
+        return step.reason.startswith(Sharing.REASON)
+
+    def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterator[str]:
+        yield (
+            "Tearing is an approximation: it takes the routes to a bus as independent, though "
+            "they share stations and lines."
+        )
+        yield frequency_note(self._frequency)
+        if self._system.load_curve:
+            yield "Tearing holds every load at its peak."
+        if self._sharing.is_short:
+            yield "The load is above the installed capacity, so no station can give its share."
+        if not self._supplies:
+            yield (
+                f"No pass feeds bus {self.bus} fully over the routes that tearing allows, so it "
+                "counts as never available. The exact method tries all routes."
+            )
+        if any(feed.overloading for supply in self._supplies for feed in supply):
+            lines = listed(sorted(self._overload, key=natural_order))
+            yield f"Bus {self.bus} is fed by overloading {lines}."
+
+    def _outline(self) -> Iterator[str]:
+        for number, tree in enumerate(self.trees, start=1):
+            links = zip(tree.lines, tree.buses[1:], strict=True)
+            chain = "".join(f" -{line}- {bus}" for line, bus in links)
+            share = megawatt_text(self._sharing.shares[tree.station])
+            yield f"Tree {number}: station {tree.station}{chain} (share {share})."
+        yield f"Tearing lines: {', '.join(self.tearing_lines) or 'none'}."
+        loaded = (feed for feed in self._feeds if feed.megawatts)
+        for (number, line), group in groupby(loaded, lambda f: (f.pass_number, f.tearing_line)):
+            fed = ", ".join(
+                f"bus {feed.route.end} gets {megawatt_text(feed.megawatts)}"
+                + " in part" * (not feed.completes)
+                + " by overloading" * feed.overloading
+                for feed in group
+            )
+            yield f"Pass {number}, {f'adding {line}' if line else 'in the trees'}: {fed}."
+
+
+def _with_rate(measures: Measures, label: str, reason: str, numbers: NumberSystem) -> Supply:
+    """A part with its rate f / A. One that is never up adds nothing to a frequency."""
+    if measures.frequency is None or numbers.is_zero(measures.availability):
+        return Supply(measures, measures.frequency)
+    rate = measures.frequency / measures.availability
+    return Supply(measures, numbers.step(f"lambda_{label}", rate, reason))
+
+
+def _series(parts: Sequence[Supply], label: str, reason: str, numbers: NumberSystem) -> Supply:
+    """Availabilities multiply, rates add, and the frequency is their product (eqs 10-12)."""
+    probabilities = in_series([Measures(*part.measures[:2]) for part in parts], numbers)
+    up, down, _ = shown(Measures(*probabilities[:2]), label, reason, numbers, "R")
+    if any(part.rate is None for part in parts):
+        return Supply(Measures(up, down), None)
+    rate = numbers.step(f"lambda_{label}", numbers.sum(p.rate for p in parts), reason, keep=True)
+    return Supply(Measures(up, down, numbers.step(f"f_{label}", up * rate, reason)), rate)
+
+
+def _describe(feed: Feed) -> str:
+    return f"{megawatt_text(feed.megawatts)} from {_route_text(feed.route)}"
+
+
+def _route_text(route: Route) -> str:
+    return f"station {route.station}" + (f" over {listed(route.lines)}" if route.lines else "")
+
+
+def _equations(feed: Feed, first: bool) -> str:
+    """The paper's case that a feed falls under."""
+    if feed.tearing_line is None:
+        return "eqs 10-12" if feed.completes else "eqs 13-15"
+    if first:
+        return "eqs 26-28" if feed.completes else "eqs 30-32"
+    return "eqs 16, 17" if feed.completes else "eqs 22, 23"

@@ -39,10 +39,10 @@ def closed_forms(
     """
 
     def nested(limit: int) -> dict[Key, sympy.Expr]:
-        sizes = compute(_Sizes(limit)).values()
-        if sum(each.size for each in sizes if type(each) is _Size) > 10 * MAX_SIZE:
+        sizes = [each.size for each in compute(_Sizes(limit)).values() if type(each) is _Size]
+        if sum(sizes) > 10 * MAX_SIZE:
             raise FormulaTooLarge
-        results = compute(Formulas(symbols))
+        results = compute(_Nested(symbols))
         return {key: sympy.nan if each is None else each for key, each in results.items()}
 
     try:
@@ -110,8 +110,14 @@ class _Size:
     __rmul__ = __truediv__ = __rtruediv__ = __pow__ = __mul__
 
 
+class _Nested(Formulas):
+    subtracts_freely = True
+
+
 class _Sizes(NumberSystem):
     """A dry run that refuses a formula before sympy is asked to build it."""
+
+    subtracts_freely = True
 
     def __init__(self, limit: int) -> None:
         self.limit = limit

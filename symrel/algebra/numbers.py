@@ -163,6 +163,24 @@ class Balls(NumberSystem):
         return getattr(arguments[0], name)()
 
 
+class BallArrays(NumberSystem):
+    """A numpy array of balls, one for each of many points, so that one walk serves them all."""
+
+    def __init__(self, points: Iterable[Mapping[str, sympy.Expr]]) -> None:
+        self.points = [Balls(point) for point in points]
+        super().__init__()
+
+    def is_zero(self, value: Number) -> bool:
+        return False  # a division by zero spoils the ball of that point alone
+
+    def _walk(self, expression: sympy.Expr) -> Number:
+        import numpy
+
+        if expression.is_number:
+            return self.points[0].convert(expression)
+        return numpy.array([each.convert(expression) for each in self.points], dtype=object)
+
+
 class Arrays(NumberSystem):
     """numpy floats, for plots. The digits are not certain."""
 

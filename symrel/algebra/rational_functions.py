@@ -14,6 +14,7 @@ import flint
 import sympy
 
 from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.polynomial_terms import sum_of_terms
 from symrel.algebra.symbols import by_name
 from symrel.errors import LimitError
 
@@ -237,15 +238,7 @@ class RationalFunctions(NumberSystem):
 
     def expanded(self, polynomial: Any) -> sympy.Expr:
         """An `fmpz_mpoly` of `context` as a sum of terms."""
-        return sympy.Add(
-            *(
-                sympy.Mul(
-                    int(coefficient),
-                    *(g ** int(n) for g, n in zip(self.generators, exponents, strict=False) if n),
-                )
-                for exponents, coefficient in polynomial.terms()
-            )
-        )
+        return sum_of_terms(polynomial, self.generators)
 
 
 def _leaves(expressions: Iterable[sympy.Expr]) -> set[sympy.Expr]:

@@ -112,6 +112,10 @@ class Component(System):
         return self.model is None or self.model._exact
 
     @property
+    def _elementwise(self) -> bool:
+        return self.model is None or self.model._elementwise
+
+    @property
     def _law(self) -> Any:
         """Equal for components that behave alike, whatever their names."""
         return self.model if self.model is not None else tuple(self.data.items())

@@ -11,14 +11,15 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from symrel.algebra.certain import certain, exactly
+from symrel.algebra.certain import bits_for, certain, exactly, settle_all, working_precision
 from symrel.algebra.closed_form import closed_forms
 from symrel.algebra.evaluation import as_function, parameter_names
-from symrel.algebra.numbers import Number, NumberSystem, Rationals
+from symrel.algebra.numbers import BallArrays, Number, NumberSystem, Rationals
 from symrel.algebra.quantities import Quantity, check_dimension, check_range
 from symrel.algebra.symbols import by_name
 from symrel.algebra.values import Values, bind, read_values, substitute
 from symrel.core.derivation import Derivation, Steps
+from symrel.core.display import ModelDisplay
 from symrel.core.indices import Indices
 from symrel.core.measures import INDICES, Measures, all_indices, required_index
 from symrel.core.sweep import sweep_table
@@ -34,7 +35,7 @@ class Datum(NamedTuple):
     label: str  # for messages: "the failure rate of 'a'"
 
 
-class Model(ABC):
+class Model(ModelDisplay, ABC):
     """Anything that a model file holds: named data with default values for their symbols."""
 
     #: The kind of model file, which also selects the report.
@@ -157,6 +158,11 @@ class System(Model):
     #: The model that this is one view of. Two views of one model are not independent.
     _owner: object = None
 
+    @property
+    def _elementwise(self) -> bool:
+        """Whether `_measures` only does arithmetic, never looking at the values themselves."""
+        return False
+
     @abstractmethod
     def _measures(self, numbers: NumberSystem) -> Measures:
         """The primitives, in any number system."""
@@ -276,8 +282,21 @@ class System(Model):
         )
 
     def _indices_at(self, points: Sequence[Mapping[str, sympy.Expr]], digits: int) -> list[Indices]:
-        """One task of a sweep."""
-        return [self._indices(point, digits, False) for point in points]
+        """One task of a sweep: all points in one walk, then alone any that it left unsettled."""
+        settled: list[dict[str, Any] | None] = [None] * len(points)
+        if self._elementwise:
+            with working_precision(bits_for(digits)):
+                numbers = BallArrays(points)
+                together = self._measures(numbers)
+                for i, balls in enumerate(numbers.points):
+                    own = Measures(
+                        *(each[i] if hasattr(each, "shape") else each for each in together)
+                    )
+                    settled[i] = settle_all(all_indices(own, balls), digits)
+        return [
+            self._as_indices(found, point, digits) if found else self._indices(point, digits, False)
+            for point, found in zip(points, settled, strict=True)
+        ]
 
 
 def exact_results(

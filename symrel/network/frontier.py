@@ -12,12 +12,10 @@ All are bit masks of slots. A vertex that is down is in none of them.
 from typing import TypeAlias
 
 from symrel.core.progress import progress
-from symrel.network.ordering import Move, Sweep, too_wide
+from symrel.network.ordering import PACKED_SLOTS, Move, Sweep, too_wide
 from symrel.structure.diagram import DOWN, UP, Diagram, Horizon, Layer, merged
 
-MAX_STATES = 1_500_000
-MAX_LAYER_STATES = 40_000
-HOPELESS_SLOTS = 40
+MAX_WORK = 20_000_000  # states times slots
 #: Below this many estimated states, Python is done before the compiler has loaded.
 WORTH_COMPILING = 250_000
 
@@ -25,25 +23,27 @@ State: TypeAlias = tuple[int, tuple[int, ...], frozenset[int]]
 
 
 def frontier_diagram(sweep: Sweep, horizon: Horizon | None) -> Diagram:
-    if horizon is None and sweep.estimated_states > WORTH_COMPILING:
-        if sweep.slots > HOPELESS_SLOTS:
-            raise too_wide(sweep)
-        if not any(move.one_way for move in sweep.moves):
-            from symrel.network import packed_frontier
+    two_way = not any(move.one_way for move in sweep.moves)
+    if horizon is not None or not two_way or sweep.estimated_states < WORTH_COMPILING:
+        return general_diagram(sweep, horizon)
+    if sweep.slots > PACKED_SLOTS:
+        # So wide a frontier fits only if it has very few states, which a short trial shows.
+        return general_diagram(sweep, max_work=MAX_WORK // 40)
+    from symrel.network.packed_frontier import packed_diagram
 
-            if sweep.slots <= packed_frontier.MAX_SLOTS:
-                return packed_frontier.packed_diagram(sweep)
-    return general_diagram(sweep, horizon)
+    return packed_diagram(sweep)
 
 
-def general_diagram(sweep: Sweep, horizon: Horizon | None = None) -> Diagram:
+def general_diagram(
+    sweep: Sweep, horizon: Horizon | None = None, max_work: int = MAX_WORK
+) -> Diagram:
     """For any graph: one-way links, failing vertices, many sinks."""
     # Each state, with the fewest variables in the horizon's state on a way to it.
     states: dict[State, int] = {(0, (0,) * sweep.slots, frozenset()): 0}
     layers, total = [], 0
     source_passed, sinks_left = False, sweep.terminals - 1
     with progress("Building the diagram", len(sweep.moves)) as advance:
-        for move in sweep.moves:
+        for position, move in enumerate(sweep.moves):
             roles = [role for _, role in move.entering]
             source_passed |= "source" in roles
             sinks_left -= roles.count("sink")
@@ -73,7 +73,8 @@ def general_diagram(sweep: Sweep, horizon: Horizon | None = None) -> Diagram:
                 variable, *sides = layers.pop()
                 layers.append(Layer(variable, *([through[n] for n in side] for side in sides)))
             states, total = following, total + len(following)
-            if total > MAX_STATES or len(states) > MAX_LAYER_STATES:
+            ahead = len(states) * sweep.wider_after[position]
+            if (total + ahead) * sweep.slots > max_work:
                 raise too_wide(sweep)
             advance(1)
     return merged(layers)

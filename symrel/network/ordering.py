@@ -9,6 +9,9 @@ from symrel.errors import LimitError
 from symrel.structure.diagram import UP
 from symrel.structure.minimal_sets import members
 
+#: The widest frontier whose state fits in one machine word.
+PACKED_SLOTS = 13
+
 #: How the number of states grows with each vertex on the frontier; 4 for planar graphs.
 _GROWTH = 3.3
 #: A search is widened while it costs less than building the diagram that it has found.
@@ -44,6 +47,9 @@ class Sweep(NamedTuple):
     slots: int
     terminals: int
     estimated_states: float
+    #: For each move, how many later ones leave a wider frontier. Their layers will hardly be
+    #: smaller than this one's, so a diagram that cannot fit is refused before it is built.
+    wider_after: Sequence[int]
 
 
 def too_wide(sweep: Sweep) -> LimitError:
@@ -77,7 +83,12 @@ def plan_sweep(
 
     roles = {source: "source", **dict.fromkeys(sinks, "sink")}
     moves, slots = _moves(sorted(arcs, key=when), states, roles)
-    return Sweep(moves, slots, len(roles), cost * len(arcs) / len(vertices))
+    later, wider_after = [0] * (slots + 1), []
+    for move in reversed(moves):
+        width = (move.can_enter | move.can_leave).bit_count()
+        wider_after.append(sum(later[width + 1 :]))
+        later[width] += 1
+    return Sweep(moves, slots, len(roles), cost * len(arcs) / len(vertices), wider_after[::-1])
 
 
 def _moves(

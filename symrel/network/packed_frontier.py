@@ -12,10 +12,9 @@ import numba
 import numpy as np
 
 from symrel.core.progress import progress
-from symrel.network.ordering import Sweep, too_wide
+from symrel.network.ordering import PACKED_SLOTS, Sweep, too_wide
 from symrel.structure.diagram import DOWN, UP, Diagram, Layer
 
-MAX_SLOTS = 13
 MAX_STATES = 600_000_000  # eight bytes each
 MAX_LAYER_STATES = 12_000_000
 
@@ -29,7 +28,7 @@ def packed_diagram(sweep: Sweep) -> Diagram:
     states = np.zeros(1, np.int64)
     layers: list[Layer] = []
     source_passed, sinks_left, total = False, sweep.terminals - 1, 0
-    departure = np.zeros(MAX_SLOTS + 2, np.int64)  # by label: who leads when groups merge
+    departure = np.zeros(PACKED_SLOTS + 2, np.int64)  # by label: who leads when groups merge
     departure[REACHED] = np.iinfo(np.int64).max
     with progress("Building the diagram", sum(3**each for each in widths)) as advance:
         for position, move in enumerate(moves):
@@ -41,8 +40,10 @@ def packed_diagram(sweep: Sweep) -> Diagram:
                 leaves = (
                     i for i in range(position, len(moves)) if not moves[i].can_enter >> slot & 1
                 )
-                departure[2 + slot] = next(leaves) * MAX_SLOTS + slot
-            staying = sum(15 << 4 * slot for slot in range(MAX_SLOTS) if move.can_enter >> slot & 1)
+                departure[2 + slot] = next(leaves) * PACKED_SLOTS + slot
+            staying = sum(
+                15 << 4 * slot for slot in range(PACKED_SLOTS) if move.can_enter >> slot & 1
+            )
             children = np.empty((2, len(states)), np.int32)
             perfect = move.variable == UP
             states = _next_layer(
@@ -56,8 +57,7 @@ def packed_diagram(sweep: Sweep) -> Diagram:
                 variable, low, high = layers.pop()
                 layers.append(Layer(variable, through[low], through[high]))
             total += len(states)
-            # Later layers with a wider frontier will hardly be smaller than this one.
-            ahead = len(states) * sum(each > widths[position] for each in widths[position:])
+            ahead = len(states) * sweep.wider_after[position]
             if total + ahead > MAX_STATES or len(states) > MAX_LAYER_STATES:
                 raise too_wide(sweep)
             advance(3 ** widths[position])

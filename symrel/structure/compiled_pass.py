@@ -1,6 +1,7 @@
 """The measures of a large diagram by compiled passes: as rigorous balls, or as numpy floats."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ import flint
 import numpy as np
 
 from symrel.algebra.certain import LEAST_BITS
-from symrel.algebra.numbers import Arrays, Balls, Number, NumberSystem
+from symrel.algebra.numbers import Arrays, BallArrays, Balls, Number, NumberSystem
 from symrel.core.measures import Measures
 from symrel.core.progress import progress
 from symrel.structure import kernels
@@ -18,6 +19,9 @@ from symrel.structure.diagram import DOWN, UP, Diagram
 _BUFFER_FLOATS = 1 << 18
 #: Past this, 1 - U would lose digits, and A gets a pass of its own.
 _MOSTLY_DOWN = 0.9
+_MAX_LANE_NODES = 200_000
+_ROUNDING = 2.0**-kernels.LAYER_ERROR_BITS
+_UNDERFLOW = 2.0**-1060
 
 
 def compiled_measures(
@@ -27,9 +31,17 @@ def compiled_measures(
     used = {layer.variable: inputs[layer.variable][: 2 + timed] for layer in diagram.layers}
     if isinstance(numbers, Arrays):
         return _in_floats(diagram, used, timed)
-    if isinstance(numbers, Balls) and flint.ctx.prec <= LEAST_BITS:
-        return _in_balls(diagram, used, timed)
-    return None
+    if not isinstance(numbers, Balls | BallArrays) or flint.ctx.prec > LEAST_BITS:
+        return None
+    if isinstance(numbers, Balls):
+        found = _in_balls(diagram, used, timed, 1)
+        return found[0] if found else None
+    found = _in_balls(diagram, used, timed, len(numbers.points))
+    if found is None:
+        return None
+    return Measures(
+        *(np.array(each, object) for each in list(zip(*found, strict=True))[: 2 + timed])
+    )
 
 
 def _run(
@@ -63,7 +75,11 @@ def _in_floats(diagram: Diagram, inputs: Mapping[int, tuple[Number, ...]], timed
         for variable, part in inputs.items()
     }
     count = math.prod(shape)
-    block = max(_BUFFER_FLOATS // _buffer_nodes(diagram), 32 if diagram.size < 10**7 else 1)
+    block = max(
+        _BUFFER_FLOATS // _buffer_nodes(diagram),
+        kernels.LANES * (_buffer_nodes(diagram) < _MAX_LANE_NODES),
+        1,
+    )
     up, down, frequency = np.empty((3, count))
     for start in range(0, count, block):
         chosen = slice(start, start + block)
@@ -80,45 +96,64 @@ def _in_floats(diagram: Diagram, inputs: Mapping[int, tuple[Number, ...]], timed
 
 
 def _in_balls(
-    diagram: Diagram, inputs: Mapping[int, tuple[Number, ...]], timed: bool
-) -> Measures | None:
-    """Double-double arithmetic, with a radius from a bound on its roundings.
+    diagram: Diagram, inputs: Mapping[int, tuple[Number, ...]], timed: bool, count: int
+) -> list[Measures] | None:
+    """Double-double arithmetic at each of `count` points."""
+    # Like components share their balls, so each is converted once.
+    key_of = {variable: tuple(map(id, part)) for variable, part in inputs.items()}
+    balls = {
+        key_of[variable]: [np.broadcast_to(np.array(each, object), count) for each in part]
+        for variable, part in inputs.items()
+    }
+    lanes = kernels.LANES if count > 4 and _buffer_nodes(diagram) < _MAX_LANE_NODES else 1
+    floats = {key: np.zeros((6, count + -count % lanes)) for key in balls}
+    for key, part in balls.items():
+        for row, column in enumerate(part):
+            pairs = list(map(_double_double, column))
+            if None in pairs:
+                return None
+            floats[key][2 * row : 2 * row + 2, :count] = np.transpose(pairs)
+
+    kernel = kernels.precise_layer if lanes == 1 else kernels.precise_lanes
+    uses, results = Counter(key_of.values()), []
+    for start in range(0, count, lanes):
+        block = {key: each[:, start : start + lanes].copy() for key, each in floats.items()}
+        parts = {variable: block[key] for variable, key in key_of.items()}
+        found = {DOWN: _run(diagram, kernel, parts, 4, DOWN)}
+        if found[DOWN][0].max() > _MOSTLY_DOWN:
+            found[UP] = _run(diagram, kernel, parts, 4, UP)
+        for point in range(start, min(start + lanes, count)):
+            outcome = UP if found[DOWN][0, point - start] > _MOSTLY_DOWN else DOWN
+            layers = [(uses[key], *(each[point] for each in balls[key])) for key in balls]
+            measures = _enclosed(found[outcome][:, point - start].tolist(), layers, timed)
+            results.append(measures if outcome == DOWN else measures.negated())
+    return results
+
+
+def _enclosed(found: list[float], layers: list[tuple[Number, ...]], timed: bool) -> Measures:
+    """Balls around a pass's results. `layers` has each (count, p, q, f).
 
     A probability is a sum of products of non-negative numbers, so its relative error grows by
     one unit a layer. A frequency has differences, so its error is bounded by way of the same
     sum with every difference made an addition.
     """
-    parts = {}
-    for variable, part in inputs.items():
-        if not all(
-            each.is_zero() or (each.rel_accuracy_bits() > 108 and each < 1e100) for each in part
-        ):
-            return None
-        floats = [each for ball in part for each in _double_double(ball)]
-        parts[variable] = np.array(floats + [0.0] * (6 - len(floats))).reshape(6, 1)
-    outcome = DOWN
-    found = _run(diagram, kernels.precise_layer, parts, 4, outcome)[:, 0]
-    if found[0] > _MOSTLY_DOWN:
-        outcome = UP
-        found = _run(diagram, kernels.precise_layer, parts, 4, outcome)[:, 0]
-
-    plus_or_minus = flint.arb(0, len(diagram.layers) + 1)
-    rounding = plus_or_minus / 2**kernels.LAYER_ERROR_BITS
-    underflow = plus_or_minus / 2**1060
+    plus_or_minus = flint.arb(0, 1 + sum(count for count, *_ in layers))
+    rounding, underflow = plus_or_minus * _ROUNDING, plus_or_minus * _UNDERFLOW
     probability = (flint.arb(found[0]) + found[1]) * (1 + rounding) + underflow
-    frequency = None
-    if timed:
-        # A layer's two branches together weigh at most 2, and at most the whole over p or q.
-        weight, total = probability.upper(), flint.arb(0)
-        for p, q, f in inputs.values():
-            share = weight / p + weight / q
-            total += f * (share if share < 2 else 2)
-        rates = sum(f for _, _, f in inputs.values())
-        frequency = flint.arb(found[2]) + found[3] + 3 * rounding * total + underflow * (1 + rates)
-    measures = Measures(1 - probability, probability, frequency)
-    return measures if outcome == DOWN else measures.negated()
+    if not timed:
+        return Measures(1 - probability, probability)
+    error = underflow
+    for count, p, q, f in layers:
+        # A layer's two branches together weigh at most 2, and at most the whole over p and q.
+        weight = probability / (p * q)
+        error += count * f * (3 * rounding * (weight if weight < 2 else 2) + underflow)
+    return Measures(1 - probability, probability, flint.arb(found[2]) + found[3] + error)
 
 
-def _double_double(ball: Number) -> tuple[float, float]:
-    nearest = float(ball.mid())
-    return nearest, float((ball.mid() - nearest).mid())
+def _double_double(ball: Number) -> tuple[float, float] | None:
+    """None if the ball is too wide, or too large, for the error bound to hold."""
+    middle = ball.mid()
+    nearest = float(middle)
+    if ball.rel_accuracy_bits() < 110 or not abs(nearest) < 1e100:
+        return None
+    return nearest, float(middle - nearest)

@@ -85,9 +85,9 @@ def diagram_measures(
 ) -> Measures:
     """Each node is a Bayes decomposition on its variable (Sharma 1986, eqs 3.24 and 3.44)."""
     recording = isinstance(numbers, Steps)
-    if recording and 3 * diagram.size > MAX_STEPS:
-        raise too_many_steps()
     timed = all(inputs[layer.variable].frequency is not None for layer in diagram.layers)
+    if recording and (2 + timed) * diagram.size > MAX_STEPS:
+        raise too_many_steps()
     if diagram.layers and not isinstance(diagram.layers[0].low, list):
         from symrel.structure.compiled_pass import compiled_measures
 

@@ -12,6 +12,7 @@ from numba.extending import intrinsic
 #: A bound on the relative error that one double-double layer adds, the rounding of its inputs
 #: included. Counting the roundings below gives under 32 u^2, where u = 2^-53; this is twice that.
 LAYER_ERROR_BITS = 100
+LANES = 32
 
 
 @intrinsic
@@ -64,6 +65,29 @@ def precise_layer(low: Any, high: Any, below: Any, above: Any, part: Any, sign: 
             inputs,
             sign,
         )
+
+
+@numba.njit(cache=True, nogil=True)
+def precise_lanes(low: Any, high: Any, below: Any, above: Any, part: Any, sign: float) -> None:
+    """The same at `LANES` points. Fixed offsets let the compiler use vector instructions."""
+    inputs, sources, results = part.ravel(), below.ravel(), above.ravel()
+    a, b, c, d, e, f = 0, LANES, 2 * LANES, 3 * LANES, 4 * LANES, 5 * LANES
+    for i in range(len(low)):
+        down, up, new = sources[e * low[i] :], sources[e * high[i] :], results[e * i :]
+        for j in range(LANES):
+            new[j], new[b + j], new[c + j], new[d + j] = _node(
+                (down[j], down[b + j], down[c + j], down[d + j]),
+                (up[j], up[b + j], up[c + j], up[d + j]),
+                (
+                    inputs[a + j],
+                    inputs[b + j],
+                    inputs[c + j],
+                    inputs[d + j],
+                    inputs[e + j],
+                    inputs[f + j],
+                ),
+                sign,
+            )
 
 
 @numba.njit(cache=True, nogil=True)

@@ -11,25 +11,27 @@ import click
 
 from symrel.cli.options import assignments
 from symrel.errors import ModelError, unknown
+from symrel.io.options import FLAGS
 
 Command = Callable[..., None]
 
-#: By the keyword of `load`: the flag, its metavar, whether it may be repeated, and its help.
+#: By the keyword of `load`: its metavar, whether it may be repeated, and its help.
 _OPTIONS = {
-    "sources": ("--source", "NODE", True, "A source of a network read from links or a graph."),
-    "sinks": ("--sink", "NODE", True, "A sink of that network."),
-    "require": ("--require", "all|any", False, "How many of the sinks must be reached."),
-    "structure": ("--structure", "RULE", False, "For a table of components: series, parallel, K."),
-    "down": ("--down", "STATE", True, "A down state of a table of transitions."),
-    "initial": ("--initial", "STATE", False, "Its initial state."),
-    "loads": ("--load", "[BUS=]MW", True, "A load of a power system read from tables or a case."),
-    "reliability": ("--reliability", "FILE", False, "A table of outage data, by name or type."),
-    "columns": ("--column", "OLD=NEW", True, "Read a column under another heading, or OLD= not."),
-    "sheets": ("--sheet", "NAME", True, "Read only this sheet of a workbook."),
-    "decimal": ("--decimal", ".|,", False, "A table's decimal mark, where it is ambiguous."),
-    "encoding": ("--encoding", "NAME", False, "A file's code page, such as cp1252."),
-    "top": ("--top", "GATE", False, "The top event of an Open-PSA model."),
-    "mission_time": ("--mission-time", "TIME", False, "Its mission time, such as '8760 h'."),
+    "sources": ("NODE", True, "A source of a network read from links or a graph."),
+    "sinks": ("NODE", True, "A sink of that network."),
+    "require": ("all|any", False, "How many of the sinks must be reached."),
+    "structure": ("RULE", False, "For a table of components: series, parallel, K."),
+    "down": ("STATE", True, "A down state of a table of transitions."),
+    "initial": ("STATE", False, "Its initial state."),
+    "loads": ("[BUS=]MW", True, "A load of a power system read from tables or a case."),
+    "reliability": ("FILE", False, "A table of outage data, by name or type."),
+    "columns": ("OLD=NEW", True, "Read a column under another heading, or OLD= not."),
+    "sheets": ("NAME", True, "Read only this sheet of a workbook."),
+    "decimal": (".|,", False, "A table's decimal mark, where it is ambiguous."),
+    "encoding": ("NAME", False, "A file's code page, such as cp1252."),
+    "top": ("GATE", False, "The top event of an Open-PSA model."),
+    "mission_time": ("TIME", False, "Its mission time, such as '8760 h'."),
+    "steady_state": ("", False, "Read its repairable events as components with rates."),
 }
 
 
@@ -59,8 +61,9 @@ def opens_models(command: Command) -> Command:
 
 def _with_arguments(command: Command) -> Command:
     earlier = vars(command).pop("__click_params__", [])
-    for name, (flag, metavar, multiple, text) in reversed(_OPTIONS.items()):
-        command = click.option(flag, name, metavar=metavar, multiple=multiple, help=text)(command)
+    for name, (metavar, multiple, text) in reversed(_OPTIONS.items()):
+        shape: Any = {"metavar": metavar, "multiple": multiple} if metavar else {"is_flag": True}
+        command = click.option(FLAGS[name], name, help=text, **shape)(command)
     # click lists parameters in reverse, so this puts the reading options last in --help.
     vars(command)["__click_params__"] += earlier
     return click.argument("paths", nargs=-1, required=True, metavar="MODEL...")(command)
@@ -68,7 +71,7 @@ def _with_arguments(command: Command) -> Command:
 
 def _take_options(given: dict[str, Any]) -> dict[str, Any]:
     taken = {name: given.pop(name) for name in _OPTIONS}
-    options = {name: value for name, value in taken.items() if value not in (None, ())}
+    options = {name: value for name, value in taken.items() if value not in (None, (), False)}
     if "columns" in options:
         options["columns"] = assignments("--column", options["columns"])
     if loads := options.get("loads"):
@@ -84,7 +87,7 @@ def _open_model(paths: Sequence[str], options: dict[str, Any]) -> Any:
     name = paths[0]
     if len(paths) == 1 and name in example_names() and not os.path.isfile(name):
         if options:
-            raise ModelError(f"{_OPTIONS[min(options)][0]} does not apply to a bundled model")
+            raise ModelError(f"{FLAGS[min(options)]} does not apply to a bundled model")
         return example(name)
     if len(paths) > 1 and not set(paths).isdisjoint(example_names()):
         raise ModelError("this command takes one model; use 'symrel compare' for several")

@@ -1,18 +1,84 @@
 """`load`: any supported file to a model."""
 
-from importlib import import_module
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from symrel.errors import ModelError, listed, one_of
 from symrel.io.model_reader import read_model_file
+from symrel.io.options import FLAGS, as_paths, check_options
+from symrel.io.text import default_encoding, read_text
+from symrel.io.xml_reader import xml_text
+
+_IMPORTED = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".m", ".graphml", ".gml")
+_OPEN_PSA_OPTIONS = ("top", "mission_time", "steady_state", "encoding")
+_NET = re.compile(r'"_class"\s*:\s*"pandapowerNet"')
+#: The first tag, after any declaration, comment or DOCTYPE.
+_ROOT = re.compile(r"(?:[^<]++|<!--.*?-->|<[?!](?!--))*+<([\w:.-]+)", re.DOTALL)
+_NOT_READ = {
+    **dict.fromkeys([".xls", ".xlsb", ".ods", ".numbers"], "save it as .xlsx or as CSV"),
+    **dict.fromkeys([".p", ".pkl", ".pickle"], "a pickle can run code; use pandapower.to_json"),
+    **dict.fromkeys([".mat", ".raw"], "have MATPOWER's savecase write it as a .m file"),
+    **dict.fromkeys([".zip", ".gz", ".graphmlz"], "unpack it first"),
+}
 
 
 def load(path: Any, **options: Any) -> Any:
-    """The model in a YAML or JSON model file, or in Open-PSA files.
+    """The model in a file, a folder of tables, a list of paths, or a pandapower net.
 
-    Raises `ModelError` with the file, line and cause. Nothing in a file is ever executed.
+    Reads model files (YAML, JSON), tables (CSV, xlsx), MATPOWER cases, pandapower's JSON files,
+    GraphML, GML and Open-PSA XML. The options say what a file does not; see docs/importing.md.
+
+    - A network: `sources`, `sinks`, `require`. A table of components: `structure`.
+    - A table of transitions: `down`, `initial`. A power system: `loads`.
+    - Outage data by name or type, from a table or a dict: `reliability`.
+    - How a file is written: `columns`, `sheets`, `decimal`, `encoding`.
+    - Open-PSA: `top`, `mission_time`, `steady_state`.
+
+    Raises `ModelError` with the file, line and cause, and `LimitError` for a file past a stated
+    limit. Nothing in a file is ever executed.
     """
-    paths = [Path(each) for each in (path if isinstance(path, list | tuple) else [path])]
-    if paths[0].suffix.lower() == ".xml":
-        return import_module("symrel.io.open_psa").read_open_psa(paths, **options)
-    return read_model_file(paths[0])
+    options = {one_of("option", k, FLAGS): v for k, v in options.items() if v is not None}
+    if not isinstance(options.get("encoding", ""), str):
+        raise ModelError("encoding is a name such as 'cp1252'")
+    if any(each.__name__ == "pandapowerNet" for each in type(path).__mro__):
+        return _imported(path, options)
+    paths = as_paths(path, "load() takes a path, a list of paths or a pandapower net")
+    formats = {_format(each, options.get("encoding")) for each in paths}
+    if formats == {"imported"}:
+        return _imported(paths, options)
+    if formats == {"open_psa"}:
+        from symrel.io.open_psa import read_open_psa
+
+        check_options(options, _OPEN_PSA_OPTIONS, "an Open-PSA model")
+        return read_open_psa(paths, **options)
+    if len(paths) > 1:
+        cause = "these are several models; only tables and Open-PSA files combine"
+        raise ModelError(cause, place=listed(paths, 3))
+    check_options(options, ["encoding"], "a model file, which says everything itself")
+    with default_encoding(options.get("encoding")):
+        return read_model_file(paths[0])
+
+
+def _imported(given: Sequence[Path] | Any, options: dict[str, Any]) -> Any:
+    from symrel.io.importers.files import import_model
+
+    return import_model(given, options)
+
+
+def _format(path: Path, encoding: str | None) -> str:
+    suffix = path.suffix.lower()
+    if suffix in _IMPORTED or os.path.isdir(path):
+        return "imported"
+    if suffix in _NOT_READ:
+        raise ModelError(f"{suffix} files are not read; {_NOT_READ[suffix]}", place=str(path))
+    if suffix == ".xml":
+        root = _ROOT.match(xml_text(path, encoding))
+        return "imported" if root and root[1].rpartition(":")[2] == "graphml" else "open_psa"
+    if suffix == ".json" and _NET.search(read_text(path, encoding)):
+        return "imported"
+    return "model"

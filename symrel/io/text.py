@@ -2,6 +2,9 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from symrel.core.files import PathLike
@@ -18,6 +21,17 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_ENCODING: ContextVar[str | None] = ContextVar("encoding", default=None)
+
+
+@contextmanager
+def default_encoding(encoding: str | None) -> Iterator[None]:
+    """For a model file and for the files that it includes."""
+    token = _ENCODING.set(encoding)
+    try:
+        yield
+    finally:
+        _ENCODING.reset(token)
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -35,7 +49,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """UTF-8, UTF-16 or UTF-32, told apart by their marks. A code page must be named."""
-    return decoded(read_bytes(path), str(path), encoding)
+    return decoded(read_bytes(path), str(path), encoding or _ENCODING.get())
 
 
 def decoded(data: bytes, file: str, encoding: str | None = None, lenient: bool = False) -> str:

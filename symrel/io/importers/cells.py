@@ -1,0 +1,192 @@
+"""The values in cells, however their numbers are written."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import sympy
+
+from symrel.algebra import quantities
+from symrel.algebra.quantities import Quantity
+from symrel.errors import ModelError, SymrelError, quoted
+from symrel.io.importers.headings import Heading, read_unit, words
+from symrel.io.text import check_decoded
+
+BLANKS = {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none"}
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad\x1a"))
+_DIGITS = re.compile(
+    r"(?<![\w.])(?:[0-9]+(?:[.,'’ ][0-9]+)*|,[0-9]+)(?P<exponent>[eE][-+−]?[0-9])?"
+)
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’ ])[0-9]{3}((?:\1[0-9]{3})*)((?!\1)[.,][0-9]+)?")
+_DATE_OR_RANGE = re.compile(
+    r"\d+([-/.])\d+\1\d+([ T].*)?|[\d.]+ ?[-–] ?[\d.]+( \w+)?|\d+-[A-Z]\w\w"
+)
+_YES = {"1", "true", "yes", "y", "x", "on", "closed", "in", "in service", "active"}
+_NO = {"0", "false", "no", "n", "off", "open", "out", "out of service", "inactive"}
+_UNLIMITED = {"inf", "+inf", "infinity", "∞", "unlimited"}
+
+
+class Stored(str):
+    """A number that its file stores as one, so its point is a decimal point."""
+
+
+class Marks(NamedTuple):
+    """What the lone mark in 1.234 or 1,234 is known to be."""
+
+    decimal: str = "."
+    thousands: str = ""
+
+
+def tidy(text: str) -> str:
+    """Without outer, doubled or invisible spaces, and with accents composed."""
+    if not text.isascii() or "\x1a" in text:
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def marks_of(texts: Iterable[str], separator: str, decimal: str | None) -> Marks:
+    """A mark groups thousands only if the other numbers and the separator both say so."""
+    if decimal:
+        return Marks(decimal, ".,".replace(decimal, ""))
+    seen = set()
+    for text in texts:
+        for run in () if isinstance(text, Stored) else _DIGITS.finditer(text):
+            if not _is_ambiguous(run):
+                seen.add(_split(run)[1])
+    seen.discard("")
+    usual = "," if separator == ";" else "."
+    if seen == {usual}:
+        return Marks(usual, ".,".replace(usual, ""))
+    if not seen:
+        return Marks("" if separator == ";" else ".")
+    return Marks(seen.pop() if len(seen) == 1 else "")
+
+
+def _is_ambiguous(run: re.Match[str]) -> bool:
+    grouped = _GROUPED.fullmatch(run[0])
+    return bool(grouped and grouped[1] in ".," and not grouped[2] and not grouped[3])
+
+
+def _split(run: re.Match[str]) -> tuple[str, str]:
+    """The mark that groups thousands, and the decimal mark, of a number that leaves no doubt."""
+    if grouped := _GROUPED.fullmatch(run[0]):
+        return grouped[1], (grouped[3] or "")[:1]
+    found = re.findall("[.,]", run[0])
+    return "", found[0] if len(found) == 1 else ""
+
+
+def _with_points(text: str, marks: Marks) -> str:
+    def plain(run: re.Match[str]) -> str:
+        if not _is_ambiguous(run):
+            thousands, decimal = _split(run)
+        elif run[0][-4] in marks:
+            thousands, decimal = marks.thousands, marks.decimal
+        else:
+            raise ModelError(
+                f"{quoted(run[0])} is ambiguous: its mark may be decimal or group thousands; name "
+                "the decimal mark, as in decimal=',' (--decimal ,)"
+            )
+        return run[0].replace(thousands, "").replace(decimal or ".", ".")
+
+    return _DIGITS.sub(plain, text.replace("−", "-"))
+
+
+class Cell(NamedTuple):
+    """A value as it was given. It is read only if the model needs it."""
+
+    given: Any
+    heading: Heading
+    place: str
+    marks: Marks = Marks()
+
+    def error(self, cause: str) -> ModelError:
+        return ModelError(f"{quoted(self.heading.title)}: {cause}", place=self.place)
+
+    def _hint(self, heading: str) -> str:
+        return f"change the heading, or pass {renaming(self.heading.title, heading)}"
+
+    def text(self) -> str:
+        """A name. Spreadsheets and pandas turn 7 into 7.0."""
+        text = check_decoded(str(self.given), self.place)
+        return text.partition(".")[0] if re.fullmatch(r"[0-9]+\.0+", text) else text
+
+    def boolean(self) -> bool:
+        if (word := self.text().lower()) not in _YES | _NO:
+            raise self.error(f"expected yes or no, not {quoted(word)}; {self._hint('')}")
+        return word in _YES
+
+    def count(self, limit: int) -> int:
+        text = re.sub(r",0{1,2}$", "", self.text())
+        if not re.fullmatch(r"[0-9]{1,9}", text) or int(text) > limit:
+            raise self.error(f"expected a whole number up to {limit}, not {quoted(text)}")
+        return int(text)
+
+    def quantity(self, kind: str) -> sympy.Expr:
+        """A "rate", "duration", "probability" or "amount". Its own unit wins over the heading's."""
+        title, scale = self.heading.title, self.heading.scale
+        try:
+            read = quantities.read_quantity(self._spelled(), quoted(title))
+            if read.dimension in ("", "bare"):
+                if self.heading.fault:
+                    raise self.error(f"{self.heading.fault}; {self._hint('NAME (UNIT)')}")
+                if scale is not None:
+                    read = Quantity(read.value * scale, kind)
+                elif kind == "duration" and read.value.is_number and read.value != 0:
+                    raise self.error(
+                        f"{quoted(self.given)} needs a unit: write '{self.given} h', "
+                        f"{self._hint(f'{title} (h)')}"
+                    )
+            return getattr(quantities, kind)(read, quoted(title))
+        except SymrelError as error:
+            error.place = self.place
+            raise
+
+    def _spelled(self) -> Any:
+        if not isinstance(self.given, str) or isinstance(self.given, Stored):
+            return self.given
+        try:
+            text = _with_points(check_decoded(self.given, self.place), self.marks)
+        except ModelError as error:
+            raise self.error(error.cause) from None
+        if _DATE_OR_RANGE.fullmatch(text):
+            raise self.error(f"{quoted(text)} is a date or a range, not a number")
+        return text
+
+    def measure(self, dimension: tuple[int, int, int]) -> sympy.Rational:
+        """A number of km or of MW."""
+        cell = self
+        if isinstance(self.given, str) and (suffix := re.search(r"[A-Za-z]{1,5}$", self.given)):
+            unit = read_unit(words(suffix[0]))
+            if unit and unit.dimension == dimension:
+                heading = self.heading._replace(scale=unit.scale, fault="")
+                cell = self._replace(given=self.given[: suffix.start()], heading=heading)
+        if dimension[1] and cell.heading.scale is None and not cell.heading.fault:
+            raise self.error(f"a length needs a unit; {self._hint(f'{self.heading.title} (km)')}")
+        if not (value := cell.quantity("amount")).is_Rational:
+            raise self.error(f"expected a number, not {quoted(self.given)}")
+        return value
+
+    def kilometres(self) -> sympy.Rational:
+        return self.measure((0, 1, 0))
+
+    def megawatts(self) -> sympy.Rational:
+        return self.measure((0, 0, 1))
+
+    def limit(self) -> sympy.Rational | None:
+        """MW, or None for no limit."""
+        return None if str(self.given).lower() in _UNLIMITED else self.megawatts()
+
+
+def renaming(title: str, heading: str) -> str:
+    """How to have a column read under another heading, or under none."""
+    old, new = title[:40], heading[:50]
+    return f"columns={{{old!r}: {new or None!r}}} (--column {f'{old}={new}'!r})"
+
+
+def known(role: str, value: Any, place: str) -> Cell:
+    """A cell for a value that is already in years, km or MW."""
+    return Cell(value, Heading(role, role, scale=sympy.S.One), place)

@@ -1,0 +1,112 @@
+"""GML, the Graph Modelling Language: nested lists of keys and values."""
+
+from __future__ import annotations
+
+import html
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from symrel.errors import LimitError, ModelError, quoted
+from symrel.io.importers.cells import Stored, tidy
+from symrel.io.importers.graphs import Described, graph_inventory
+from symrel.io.importers.inventory import Inventory, Reading
+from symrel.io.text import decoded, read_bytes
+
+MAX_DEPTH = 200
+MAX_VALUES = 1_000_000
+
+_TOKEN = re.compile(r'(?:\s++|#[^\n]*+)*+("[^"]*+"|[^\s\[\]"]++|[\[\]"]|\Z)')
+_ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{1,30});")
+
+
+class _Pair(NamedTuple):
+    key: str
+    value: str | list[_Pair]
+    place: str
+
+
+def read_gml(path: Path, reading: Reading) -> Inventory:
+    file, data = str(path), read_bytes(path)
+    try:
+        text = decoded(data, file, reading.encoding)
+    except ModelError:
+        if reading.encoding:
+            raise
+        text = data.decode("latin-1")  # the format's own character set
+    graphs = [pair for pair in _parsed(text, file) if pair.key == "graph"]
+    if len(graphs) != 1:
+        place = graphs[1].place if graphs else file
+        raise ModelError(f"a GML file holds one 'graph [ ... ]', not {len(graphs)}", place=place)
+    members = _list(graphs[0])
+    directed = _scalars(graphs[0]).get("directed", "0")
+    if directed not in ("0", "1"):
+        raise ModelError(f"'directed' is 0 or 1, not {quoted(directed)}", place=graphs[0].place)
+    nodes = [_described(pair) for pair in members if pair.key == "node"]
+    edges = [_described(pair, directed) for pair in members if pair.key == "edge"]
+    return graph_inventory(nodes, edges, reading, by_label=True)
+
+
+def _list(pair: _Pair) -> list[_Pair]:
+    if isinstance(pair.value, str):
+        raise ModelError(f"expected [ after {quoted(pair.key)}", place=pair.place)
+    return pair.value
+
+
+def _scalars(pair: _Pair) -> dict[str, str]:
+    """A key may repeat, so its values are joined; no number can then be read from it."""
+    values: dict[str, list[str]] = {}
+    for key, value, _ in _list(pair):
+        if isinstance(value, str):
+            values.setdefault(key, []).append(value)
+    return {key: each[0] if len(each) == 1 else " and ".join(each) for key, each in values.items()}
+
+
+def _described(pair: _Pair, directed: str = "") -> Described:
+    attributes = _scalars(pair)
+    name = str(attributes.pop("id", ""))
+    if pair.key == "node":
+        return Described(name, pair.place, attributes)
+    if not {"source", "target"} <= attributes.keys():
+        raise ModelError("an edge needs a source and a target", place=pair.place)
+    ends = (attributes.pop("source"), attributes.pop("target"))
+    return Described(name, pair.place, attributes, ends, directed == "1")
+
+
+def _parsed(text: str, file: str) -> list[_Pair]:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    top: list[_Pair] = []
+    open_lists = [(top, "")]
+    key, line, position = "", 1, 0
+    for count, match in enumerate(_TOKEN.finditer(text)):
+        token = match[1]
+        line += text.count("\n", position, match.start(1))
+        position, place = match.start(1), f"{file}:{line}"
+        if count > 2 * MAX_VALUES or len(open_lists) > MAX_DEPTH:
+            cause = f"a file may have {MAX_VALUES} values, nested {MAX_DEPTH} deep"
+            raise LimitError(cause, place=place)
+        if token == '"':
+            raise ModelError("a quote opens here and is not closed", place=place)
+        if key and token in ("]", ""):
+            raise ModelError(f"{quoted(key)} has no value", place=place)
+        if key:
+            value: str | list[_Pair] = [] if token == "[" else _scalar(token)
+            open_lists[-1][0].append(_Pair(key, value, place))
+            if isinstance(value, list):
+                open_lists.append((value, place))
+            key = ""
+        elif token == "]" and len(open_lists) > 1:
+            open_lists.pop()
+        elif token.isidentifier():
+            key = token
+        elif token:
+            raise ModelError(f"not valid GML: expected a key, not {quoted(token)}", place=place)
+    if len(open_lists) > 1:
+        raise ModelError("a list opens here and is not closed", place=open_lists[-1][1])
+    return top
+
+
+def _scalar(token: str) -> str:
+    if token[0] == '"':
+        return tidy(_ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1]))
+    return token if "," in token else Stored(token)

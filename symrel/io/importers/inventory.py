@@ -1,0 +1,111 @@
+"""What a file lists, before it is known which kind of model is wanted."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import sympy
+
+from symrel.errors import LimitError, ModelError, quoted
+from symrel.io.importers.cells import Cell, known
+
+MAX_ITEMS = 100_000
+MAX_COPIES = 1_000
+
+
+@dataclass(slots=True, eq=False)
+class Item:
+    """A "link", "node", "unit", "transition", or a "component" that has no place yet."""
+
+    kind: str
+    name: str
+    place: str
+    #: The two ends of a link or transition, or the bus of a unit.
+    ends: tuple[str, ...] = ()
+    #: By role: its outage data, capacity and length.
+    cells: dict[str, Cell] = field(default_factory=dict)
+    #: Other names for it, and its types with the narrowest first, for outage data to refer to.
+    aliases: tuple[str, ...] = ()
+    types: tuple[str, ...] = ()
+    count: int = 1
+    in_service: bool = True
+    one_way: bool = False
+    #: Whether it carries more one way than the other.
+    is_lopsided: bool = False
+    #: With no outage data it never fails, where any other item gets symbols.
+    is_passive: bool = False
+
+    def error(self, cause: str) -> ModelError:
+        return ModelError(cause, place=self.place)
+
+    def capacity(self) -> sympy.Rational | None:
+        """MW, or None for no limit. For a link, that is also what a rating of 0 means."""
+        limit = self.cells["capacity"].limit() if "capacity" in self.cells else None
+        return None if limit == 0 and self.kind == "link" else limit
+
+
+@dataclass
+class Inventory:
+    name: str = ""
+    source: str = ""
+    items: list[Item] = field(default_factory=list)
+    loads: list[tuple[str, Cell]] = field(default_factory=list)
+    #: Whether the nodes among `items` are all that a link or unit may refer to.
+    lists_all_nodes: bool = False
+    #: Types that outage data may name though no item has them.
+    spare_types: tuple[str, ...] = ()
+    _size: int = 0
+
+    @property
+    def header(self) -> dict[str, Any]:
+        return {"name": self.name, "source": self.source}
+
+    def add(self, item: Item) -> None:
+        self._size += item.count or 1
+        if self._size > MAX_ITEMS:
+            cause = f"a model may be read from {MAX_ITEMS} items; build it in Python instead"
+            raise LimitError(cause, place=item.place)
+        self.items.append(item)
+
+    def add_demand(self, name: str, bus: str, megawatts: sympy.Rational, place: str) -> None:
+        """A negative load is a supply, which never fails unless outage data name it."""
+        if megawatts > 0:
+            self.loads.append((bus, known("load", megawatts, place)))
+        elif megawatts < 0:
+            cells = {"capacity": known("capacity", -megawatts, place)}
+            self.add(Item("unit", name, place, (bus,), cells, types=("infeed",), is_passive=True))
+
+    def of_kind(self, *kinds: str) -> list[Item]:
+        """Those in service."""
+        return [item for item in self.items if item.kind in kinds and item.in_service]
+
+    def settle(self) -> None:
+        """Check what refers to nodes, and take out whatever stands at a node that is out."""
+        nodes: dict[str, Item] = {}
+        for node in (item for item in self.items if item.kind == "node"):
+            if nodes.setdefault(node.name, node) is not node:
+                first = nodes[node.name].place
+                raise node.error(f"node {quoted(node.name)} is listed twice, first at {first}")
+        out = {name for name, node in nodes.items() if not node.in_service}
+        for item in self.items:
+            for end in item.ends if self.lists_all_nodes else ():
+                if end not in nodes:
+                    raise item.error(f"{quoted(end)} is not among the nodes or buses listed")
+            item.in_service &= out.isdisjoint(item.ends) and item.count > 0
+        self.loads = [(bus, load) for bus, load in self.loads if bus not in out]
+
+
+class Reading(NamedTuple):
+    """The options that say how a file is written."""
+
+    encoding: str | None
+    decimal: str | None
+    #: By the squeezed old heading: that heading, and the new one or "".
+    columns: Mapping[str, tuple[str, str]]
+    sheets: tuple[str, ...]
+    #: Whether a table of from, to and a rate is known to be a Markov chain.
+    wants_chain: bool
+    #: The keys of `columns` that have been met.
+    met: set[str]

@@ -1,0 +1,235 @@
+"""MATPOWER cases, versions 1 and 2, as its `caseformat` and `idx_dcline` define them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import sympy
+
+from symrel.algebra.parser import NUMBER, parse_expression
+from symrel.errors import LimitError, ModelError, quoted
+from symrel.io.importers.assembly import located
+from symrel.io.importers.cells import known
+from symrel.io.importers.inventory import MAX_ITEMS, Inventory, Item, Reading
+from symrel.io.importers.matlab import cell_rows, matrix_rows, statements
+from symrel.io.text import check_decoded, decoded, read_bytes
+
+MAX_STATEMENTS = 10_000
+MAX_CHANGED_VALUES = 500_000
+
+#: MATPOWER's names for the columns, up to the last that is read.
+_COLUMNS = {
+    "bus": "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV",
+    "gen": "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN",
+    "branch": "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS",
+    "dcline": "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX",
+}
+_POSITIONS = {key: {a: i for i, a in enumerate(names.split())} for key, names in _COLUMNS.items()}
+_NOT_READ = re.compile(
+    r"QD|GS|BS|BUS_AREA|VM|VA|ZONE|VMAX|VMIN|PG|QG|QMAX|QMIN|VG|MBASE|BR_[RXB]|RATE_[BC]|ANGM(IN|AX)"
+    r"|RAMP_\w+"
+)
+_LABELS = ("bus_name", "gen_name", "gentype", "genfuel")
+_ISOLATED = 4
+_ASSIGNMENT = re.compile(r"(?:(\w+)\.)?(\w+)([.({][^=]*)?\s*=(?!=)\s*(.*)", re.DOTALL)
+_INDEX = r"\(\s*(:|[0-9]{1,9}|\[[0-9,\s]*\])\s*,\s*(\w+|\[[\w,\s]*\])\s*\)"
+
+
+@dataclass(slots=True)
+class _Row:
+    matrix: str
+    place: str
+    entries: list[str]
+
+    def __getitem__(self, column: str) -> sympy.Expr:
+        text = self.entries[_POSITIONS[self.matrix][column]]
+        if text.lower().lstrip("+-") == "inf" and column in ("RATE_A", "PMAX", "PMIN"):
+            return -sympy.oo if text[0] == "-" else sympy.oo
+        with located(self.place):
+            value = parse_expression(text)
+        if not (value.is_Rational or (column == "BASE_KV" and value.is_number)):
+            raise ModelError(f"{column} must be a number, not {quoted(text)}", place=self.place)
+        return value
+
+    def ends(self, *columns: str) -> tuple[str, ...]:
+        return tuple(str(self[column]) for column in columns)
+
+
+class _Case:
+    """Takes the literal data, and the plain changes to them that published cases make."""
+
+    def __init__(self, text: str, file: str) -> None:
+        self.file = file
+        self.name, self.struct = "", "mpc"
+        self.matrices: dict[str, list[_Row]] = {}
+        self.labels: dict[str, list[list[str]]] = {}
+        self.scalars: dict[str, str] = {}
+        self.changed = 0
+        is_skipping = False
+        for count, (line, statement) in enumerate(statements(text, file)):
+            self.line, self.statement = line, statement
+            word = re.split(r"\W", statement, maxsplit=1)[0]
+            if count == MAX_STATEMENTS:
+                raise LimitError(f"a case may have {MAX_STATEMENTS} statements", place=self.place)
+            if word == "return" and not is_skipping or (word == "function" and count):
+                break
+            if word == "if" and not is_skipping and self.scalars.get(statement[2:].strip()) == "0":
+                is_skipping = True
+            elif word in ("if", "else", "elseif", "for", "while", "switch", "try"):
+                raise self._is_code()
+            elif word in ("end", "endif", "endfunction"):
+                is_skipping = False
+            elif not is_skipping:
+                self._take(word)
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}"
+
+    def _is_code(self) -> ModelError:
+        return ModelError(
+            f"{quoted(' '.join(self.statement[:200].split()))} is code, which is never run; "
+            "have MATPOWER's savecase write the plain data",
+            place=self.place,
+        )
+
+    def _take(self, word: str) -> None:
+        if word == "function":
+            outputs, _, call = self.statement[len(word) :].partition("=")
+            self.struct = outputs.strip("[] \t")
+            self.name = check_decoded(call.partition("(")[0].strip(), self.place)
+        elif assignment := _ASSIGNMENT.fullmatch(self.statement):
+            struct, name, index, value = assignment.groups()
+            is_data = struct == self.struct or (not struct and name in _COLUMNS)
+            if not struct and name == self.struct and value.replace(" ", "") != "struct()":
+                raise self._is_code()
+            if is_data and name in _COLUMNS:
+                self._change(name, index, value) if index else self._define(name, value)
+            elif is_data and name in _LABELS and value[:1] + value[-1:] == "{}" and not index:
+                self.labels[name] = cell_rows(value[1:-1][: 100 * MAX_ITEMS])
+            elif not struct:
+                self.scalars[name] = "" if index else value
+        elif not re.fullmatch(r"define_constants|\[[\w\s,~]*\]\s*=\s*idx_\w+", self.statement):
+            raise self._is_code()
+
+    def _define(self, matrix: str, value: str) -> None:
+        if value[:1] + value[-1:] != "[]" or "[" in value[1:]:
+            raise self._is_code()
+        rows = self.matrices[matrix] = []
+        for line, entries in matrix_rows(value[1:-1], self.line):
+            place, needed = f"{self.file}:{line}", len(_POSITIONS[matrix])
+            if not rows:
+                width = len(entries)
+            if len(entries) != width or width < needed:
+                wanted = f"the first has {width}" if rows else f"it needs {needed}"
+                cause = f"this row of {matrix} has {len(entries)} values, but {wanted}"
+                raise ModelError(cause, place=place)
+            if len(rows) == MAX_ITEMS:
+                raise LimitError(f"a case may have {MAX_ITEMS} items", place=place)
+            rows.append(_Row(matrix, place, entries[:needed]))
+
+    def _change(self, matrix: str, index: str, value: str) -> None:
+        """Columns that are set to a number, or multiplied or divided by one."""
+        if not (chosen := re.fullmatch(_INDEX, index.strip())) or matrix not in self.matrices:
+            raise self._is_code()
+        names = _COLUMNS[matrix].split()
+        numbered = {str(position): name for position, name in enumerate(names, start=1)}
+        columns = [numbered.get(each, each) for each in re.findall(r"\w+", chosen[2])]
+        columns = [each for each in columns if not (_NOT_READ.fullmatch(each) or each.isdigit())]
+        value = "".join(value.split())
+        if not columns and value != "[]":
+            return
+        target = "".join(self.statement.partition("=")[0].split())
+        sign, operand = "", value
+        if scaling := re.fullmatch(r"\.?([*/])(.+)", value.removeprefix(target)):
+            sign, operand = scaling.groups()
+        operand = self.scalars.get(operand, operand)
+        if not set(columns) <= set(names) or not re.fullmatch(
+            f"[-+]?{NUMBER}|[Ii]nf", operand[:100]
+        ):
+            raise self._is_code()
+        for row in self._chosen_rows(matrix, chosen[1]):
+            for position in map(names.index, columns):
+                old = row.entries[position]
+                row.entries[position] = f"({old}){sign}{operand}" if sign else operand
+                self.changed += 1 + len(old) // 20
+            if self.changed > MAX_CHANGED_VALUES:
+                raise self._is_code()
+
+    def _chosen_rows(self, matrix: str, index: str) -> Iterator[_Row]:
+        rows = self.matrices[matrix]
+        if index == ":":
+            yield from rows
+        for number in re.findall("[0-9]+", index):
+            if len(number) > 9 or not 0 < int(number) <= len(rows):
+                raise ModelError(f"{matrix} has no row {number[:20]}", place=self.place)
+            yield rows[int(number) - 1]
+
+    def labels_of(self, field: str, matrix: str) -> list[list[str]]:
+        """One list for each row of the matrix."""
+        rows, size = self.labels.get(field, []), len(self.matrices[matrix])
+        if len(rows) == 1 and len(rows[0]) == size:
+            return [[each] for each in rows[0]]
+        return rows if len(rows) == size else [[]] * size
+
+
+def read_matpower(path: Path, reading: Reading) -> Inventory:
+    file = str(path)
+    case = _Case(decoded(read_bytes(path), file, reading.encoding, lenient=True), file)
+    for matrix in ("bus", "gen", "branch"):
+        if matrix not in case.matrices:
+            raise ModelError(f"not a MATPOWER case: it defines no {case.struct}.{matrix}", file)
+    spare = ("generator", "line", "transformer", "branch", "dcline", "infeed")
+    inventory = Inventory(name=case.name, lists_all_nodes=True, spare_types=spare)
+    voltages = {}
+    for row, labels in zip(case.matrices["bus"], case.labels_of("bus_name", "bus"), strict=True):
+        (bus,) = row.ends("BUS_I")
+        voltages[bus] = row["BASE_KV"]
+        node = Item("node", bus, row.place, aliases=tuple(labels), types=("bus", "node"))
+        node.is_passive, node.in_service = True, row["BUS_TYPE"] != _ISOLATED
+        inventory.add(node)
+        inventory.add_demand(f"infeed_{bus}", bus, row["PD"], row.place)
+    _add_units(case, inventory)
+    for number, row in enumerate(case.matrices["branch"], start=1):
+        ends = row.ends("F_BUS", "T_BUS")
+        is_line = row["TAP"] == row["SHIFT"] == 0 and len(set(map(voltages.get, ends))) == 1
+        kind = ("line",) if is_line else ("transformer", "trafo")
+        inventory.add(_link(f"L{number}", row, row["RATE_A"], kind))
+    for number, row in enumerate(case.matrices.get("dcline", []), start=1):
+        link = _link(f"DC{number}", row, max(row["PMAX"], -row["PMIN"]), ("dcline", "line"))
+        link.in_service &= row["PMAX"] > 0 or row["PMIN"] < 0
+        link.one_way = row["PMAX"] <= 0 or row["PMIN"] >= 0
+        link.ends = link.ends[::-1] if row["PMAX"] <= 0 else link.ends
+        link.is_lopsided = row["PMAX"] != -row["PMIN"]
+        inventory.add(link)
+    return inventory
+
+
+def _link(name: str, row: _Row, rating: sympy.Expr, types: tuple[str, ...]) -> Item:
+    cells = {} if rating == sympy.oo else {"capacity": known("capacity", rating, row.place)}
+    link = Item("link", name, row.place, row.ends("F_BUS", "T_BUS"), cells)
+    link.types, link.in_service = (*types, "branch", "link"), bool(row["BR_STATUS"] > 0)
+    return link
+
+
+def _add_units(case: _Case, inventory: Inventory) -> None:
+    labels = [case.labels_of(field, "gen") for field in _LABELS[1:]]
+    are_named = len({each[0] for each in labels[0] if each and each[0]}) == len(labels[0])
+    for number, (row, own, kind, fuel) in enumerate(
+        zip(case.matrices["gen"], *labels, strict=True), 1
+    ):
+        ends, most, least = row.ends("GEN_BUS"), row["PMAX"], row["PMIN"]
+        name = check_decoded(own[0], row.place) if are_named else f"G{number}"
+        unit = Item("unit", name, row.place, ends, aliases=(f"G{number}",))
+        unit.types = (*own[1:], *kind, *fuel, "generator", "gen", "unit")
+        unit.in_service = bool(row["GEN_STATUS"] > 0)
+        if most <= 0 and least < 0:  # MATPOWER's dispatchable load, taken at its largest
+            if unit.in_service and least.is_finite:
+                inventory.add_demand(name, ends[0], -least, row.place)
+            unit.in_service, most = False, sympy.S.Zero
+        if most != sympy.oo:
+            unit.cells["capacity"] = known("capacity", most, row.place)
+        inventory.add(unit)

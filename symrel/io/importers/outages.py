@@ -1,0 +1,264 @@
+"""Giving each item its outage data: by name, from its own cells, or by type."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from symrel.algebra.quantities import Quantity
+from symrel.core.component import DATA
+from symrel.errors import ModelError, quoted, unknown
+from symrel.io.importers.cells import Cell, renaming
+from symrel.io.importers.columns import FAILURE, OUTAGE_ROLES, PROBABILITY, REPAIR
+from symrel.io.importers.headings import Heading
+from symrel.io.importers.inventory import Inventory, Item
+
+NEVER_FAILS = {"failure_rate": Quantity(sympy.S.Zero), "repair_time": Quantity(sympy.S.Zero)}
+#: Data that say the same thing twice may differ by this share, as rounded figures do.
+AGREEMENT = sympy.Rational(1, 20)
+
+Cells = Mapping[str, Cell]
+
+
+def rows_of_mapping(given: Mapping[Any, Any]) -> list[Item]:
+    """`reliability={name or type: {key: quantity}}`, as the rows of a table."""
+    rows = []
+    for name, data in given.items():
+        place = f"reliability[{quoted(name)}]"
+        if not isinstance(data, Mapping):
+            raise ModelError("expected a dict such as {'failure_rate': 0.1}", place=place)
+        for key in data:
+            if key not in OUTAGE_ROLES:
+                raise ModelError(unknown("key", key, OUTAGE_ROLES).cause, place=place)
+        cells = {key: Cell(value, Heading(key, key), place) for key, value in data.items()}
+        rows.append(Item("component", str(name), place, cells=cells))
+    return rows
+
+
+def _type_key(text: str) -> str:
+    return text.casefold().removesuffix("s")
+
+
+def _has_data(row: Item) -> bool:
+    return not row.cells.keys().isdisjoint(OUTAGE_ROLES)
+
+
+class Outages:
+    """Matches rows of outage data to an inventory's items. A row that fits none is an error."""
+
+    def __init__(self, inventory: Inventory, items: Sequence[Item], rows: Iterable[Item]) -> None:
+        self.named: dict[str, list[Item]] = defaultdict(list)
+        self.placed: dict[tuple[Any, ...], list[Item]] = defaultdict(list)
+        self._index(items)
+        self.types = {_type_key(each) for item in items for each in item.types}
+        self.types.update(map(_type_key, inventory.spare_types))
+        self.by_item: dict[Item, Item] = {}
+        self.by_type: dict[str, Item] = {}
+        by_place: dict[tuple[Any, ...], list[Item]] = defaultdict(list)
+        for row in filter(_has_data, rows):
+            if fitting := self._by_name(row):
+                self._assign(row, fitting)
+            elif row.kind == "component" or (
+                row.kind == "unit" and not row.ends and self._type(row)
+            ):
+                self._assign_type(row)
+            else:
+                by_place[_place(row)].append(row)
+        for key, group in by_place.items():
+            self._assign_in_order(group, [a for a in self.placed[key] if a not in self.by_item])
+
+    def _index(self, items: Sequence[Item]) -> None:
+        self.items = items
+        # A name that a link and a node share means the link.
+        for item in sorted(items, key=lambda each: each.kind == "node"):
+            for name in {item.name, *item.aliases}:
+                others = self.named[name]
+                if item.kind != "node" or not others or others[0].kind == "node":
+                    others.append(item)
+            if item.kind == "unit":
+                for ends in {item.ends, ()}:
+                    self.placed["unit", ends, item.capacity()].append(item)
+            else:
+                self.placed[_place(item)].append(item)
+
+    def _by_name(self, row: Item) -> list[Item]:
+        """Names are trusted unless the row also gives another place."""
+        if row.kind == "node":
+            found = self.named.get(row.aliases[0], []) if row.aliases else []
+            return [item for item in found if item.ends == (row.name,)]
+        for name in filter(None, (row.name, *row.aliases)):
+            found = [
+                item
+                for item in self.named.get(name, [])
+                if row.kind == "component"
+                or (item.kind == row.kind and item.count >= row.count and _agree(row, item))
+            ]
+            if found:
+                return found
+        return []
+
+    def _type(self, row: Item) -> str:
+        names = [*filter(None, [row.name]), *row.types[: 0 if row.name else 1]]
+        if row.kind == "unit" and len(row.types) == 2 and not row.name:
+            return ""  # it has only the types that every unit has
+        return next((key for name in names if (key := _type_key(name)) in self.types), "")
+
+    def _assign_type(self, row: Item) -> None:
+        if not (key := self._type(row)):
+            known = [*filter(None, self.named), *self.types]
+            raise row.error(unknown("name or type", row.name or row.types[0], known).cause)
+        if self.by_type.setdefault(key, row) is not row:
+            raise row.error(f"the type {quoted(key)} already has data at {self.by_type[key].place}")
+
+    def _assign(self, row: Item, items: Iterable[Item]) -> None:
+        for item in items:
+            earlier = self.by_item.setdefault(item, row)
+            # A row under an item's own name wins over one under a name that it shares.
+            if (row.name == item.name) != (earlier.name == item.name):
+                self.by_item[item] = row if row.name == item.name else earlier
+            elif earlier is not row:
+                raise row.error(f"{quoted(item.name)} already has data at {earlier.place}")
+
+    def _assign_in_order(self, rows: Sequence[Item], items: Sequence[Item]) -> None:
+        """One row holds for all the items at its place; several go to them in order."""
+        if len(rows) == 1 and items:
+            self._assign(rows[0], items)
+            return
+        copies = [row for row in rows for _ in range(row.count)]
+        if len(copies) != len(items):
+            items = [item for item in items if item.in_service]
+        if len(copies) != len(items):
+            row = rows[0]
+            where = " and ".join(map(quoted, row.ends or filter(None, [row.name])))
+            what = f"{row.kind}s" + (f" of {row.capacity()} MW" if row.kind == "unit" else "")
+            raise row.error(
+                f"the data are for {len(copies)} {what}{' at ' * bool(where)}{where}, but the "
+                f"model has {len(items)} without data by name"
+            )
+        for row, item in zip(copies, items, strict=True):
+            self._assign(row, [item])
+
+    def _layers(self, item: Item) -> Iterator[Cells]:
+        if item in self.by_item:
+            yield self.by_item[item].cells
+        yield item.cells
+        for key in map(_type_key, item.types):
+            if key in self.by_type:
+                yield self.by_type[key].cells
+
+    def data(self, item: Item) -> dict[str, Quantity]:
+        """The keywords of its `Component`. Two of failure, repair and probability are enough."""
+        found: dict[tuple[str, ...], tuple[str, sympy.Expr]] = {}
+        is_zeroed = False
+        for cells in self._layers(item):
+            if len(found) == 2:
+                break
+            values = self._values(cells, item)
+            # RTS-GMLC and others write zeros for "no outage data".
+            if len(values) > 1 and not any(values.values()):
+                is_zeroed = True
+                continue
+            _check_agreement(values, cells)
+            for group in (REPAIR, FAILURE, PROBABILITY):
+                role = next((each for each in group if each in values), None)
+                if role and len(found) < 2:
+                    found.setdefault(group, (role, values[role]))
+        if is_zeroed and found.keys() <= {REPAIR}:
+            return NEVER_FAILS
+        return _keywords(dict(found.values()))
+
+    def _values(self, cells: Cells, item: Item) -> dict[str, sympy.Expr]:
+        values = {role: cells[role].quantity(DATA[role]) for role in DATA if role in cells}
+        if per_km := cells.get("failure_rate_per_km"):
+            length = cells.get("length") or item.cells.get("length")
+            if length is None:
+                raise per_km.error(f"{quoted(item.name)} has no length")
+            along = per_km.quantity("rate") * length.kilometres()
+            values["failure_rate"] = values.get("failure_rate", 0) + along
+        return values
+
+
+def _place(item: Item) -> tuple[Any, ...]:
+    if item.kind == "unit":
+        return "unit", item.ends, item.capacity()
+    return item.kind, frozenset(item.ends or [item.name])
+
+
+def _agree(row: Item, item: Item) -> bool:
+    if row.ends and set(row.ends) != set(item.ends):
+        return False
+    return row.kind != "unit" or row.capacity() == item.capacity() or not row.name[1:].isdigit()
+
+
+def _keywords(values: dict[str, sympy.Expr]) -> dict[str, Quantity]:
+    share = next((role for role in PROBABILITY if role in values), None)
+    if share and len(values) == 2:
+        down = values[share] if share == "unavailability" else 1 - values[share]
+        ((role, value),) = ((key, each) for key, each in values.items() if key != share)
+        if down == 0:
+            return NEVER_FAILS
+        if down == 1 or value == 0:
+            del values[role]
+        else:
+            odds = down / (1 - down)
+            del values[share]
+            values |= {
+                "repair_time": {"failure_rate": odds / value},
+                "repair_rate": {"failure_rate": odds * value},
+                "failure_rate": {"repair_time": odds / value},
+                "mttf": {"repair_time": odds * value},
+            }[role]
+    if values == {"failure_rate": 0}:
+        return NEVER_FAILS
+    return {role: Quantity(value, DATA[role]) for role, value in values.items()}
+
+
+def _check_agreement(values: Mapping[str, sympy.Expr], cells: Cells) -> None:
+    """A row may say more than is needed, but not contradict itself."""
+    if len(values) < 2 or (len(values) == 2 and _are_rates(values)):
+        return
+    if not all(value.is_Rational and value != 0 for value in values.values()):
+        if (
+            values.get("unavailability") == 0
+            and _are_rates(values)
+            and 0 not in (values.get(role) for role in FAILURE + REPAIR)
+        ):
+            raise _contradiction(cells["unavailability"])
+        return
+    failure = values.get("failure_rate") or (1 / values["mttf"] if "mttf" in values else None)
+    repair = values.get("repair_rate") or (
+        1 / values["repair_time"] if "repair_time" in values else None
+    )
+    down = failure / (failure + repair) if failure and repair else values.get("unavailability")
+    implied = {
+        "mttf": failure and 1 / failure,
+        "repair_time": repair and 1 / repair,
+        "unavailability": down,
+        "availability": down and 1 - down,
+    }
+    for role, value in implied.items():
+        if value and role in values and abs(values[role] / value - 1) > AGREEMENT:
+            rounding = (
+                sympy.Rational(1, 2) * _last_place(values[role]) if role in PROBABILITY else 0
+            )
+            if abs(values[role] - value) > rounding:
+                raise _contradiction(cells[role])
+
+
+def _are_rates(values: Mapping[str, sympy.Expr]) -> bool:
+    return not (values.keys().isdisjoint(FAILURE) or values.keys().isdisjoint(REPAIR))
+
+
+def _last_place(value: sympy.Rational) -> sympy.Rational:
+    places = next((n for n in range(2, 20) if 10**n % value.q == 0), 20)
+    return sympy.Rational(1, 10**places)
+
+
+def _contradiction(cell: Cell) -> ModelError:
+    return cell.error(
+        f"{quoted(cell.given)} contradicts the other outage data in its row; check their units, or "
+        f"skip it with {renaming(cell.heading.title, '')}"
+    )

@@ -1,0 +1,273 @@
+"""pandapower nets, and their JSON files.
+
+A file names Python modules and classes. They are never imported: its tables are read as plain JSON.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import sympy
+
+from symrel.algebra.parser import decimal_number
+from symrel.errors import LimitError, ModelError, quoted
+from symrel.io.importers.cells import known
+from symrel.io.importers.columns import OUTAGE_ROLES, Attributes
+from symrel.io.importers.inventory import MAX_COPIES, MAX_ITEMS, Inventory, Item, Reading
+
+MAX_VALUES = 4_000_000
+#: A rating in MW is a current times the root of 3, so it must be rounded.
+RATING_DIGITS = 6
+#: pandapower writes 15 decimals, so a net and its file agree at these.
+_POWER_DECIMALS = 12
+
+_BRANCHES = {
+    "line": ("from_bus", "to_bus", "l", ("line",)),
+    "trafo": ("hv_bus", "lv_bus", "t", ("trafo", "transformer")),
+    "impedance": ("from_bus", "to_bus", "", ("impedance",)),
+    "tcsc": ("from_bus", "to_bus", "", ("tcsc",)),
+    "dcline": ("from_bus", "to_bus", "", ("dcline", "line")),
+}
+_PHASES = ("p_a_mw", "p_b_mw", "p_c_mw")
+_DEMANDS = {
+    "load": ("p_mw",),
+    "storage": ("p_mw",),
+    "asymmetric_load": _PHASES,
+    "ward": ("ps_mw", "pz_mw"),
+    "xward": ("ps_mw", "pz_mw"),
+    "motor": ("pn_mech_mw",),
+}
+_SUPPLIES = {"gen": ("p_mw",), "sgen": ("p_mw",), "asymmetric_sgen": _PHASES, "ext_grid": ()}
+_DC_GRID = ("vsc", "vsc_stacked", "vsc_bipolar", "b2b_vsc", "bi_vsc", "line_dc", "load_dc")
+_TABLES = ("bus", "switch", "trafo3w", *_BRANCHES, *_DEMANDS, *_SUPPLIES, *_DC_GRID)
+_SPARE_TYPES = (*_TABLES, "generator", "transformer", "branch", "winding", "infeed")
+
+#: The columns, and each row's index and values.
+Frame = tuple[list[str], list[tuple[Any, list[Any]]]]
+
+
+def read_net(net: Any, reading: Reading) -> Inventory:
+    frames = {}
+    for table in _TABLES:
+        if hasattr(frame := net.get(table), "notna"):
+            values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+            frames[table] = (
+                list(map(str, frame.columns)),
+                list(zip(frame.index, values, strict=True)),
+            )
+    return _Net(frames, "net.", reading).inventory(net.get("name"))
+
+
+def read_net_file(text: str, file: str, reading: Reading) -> Inventory:
+    if sum(map(text.count, ",[{")) > MAX_VALUES:
+        raise LimitError(f"the file has over {MAX_VALUES} values; save it without results", file)
+    root = _parsed(text, file, whole_file=True)
+    net = root.get("_object") if isinstance(root, dict) else None
+    net = _parsed(net, file) if isinstance(net, str) else net
+    if not isinstance(net, dict) or "bus" not in net:
+        raise ModelError("not a net as pandapower 2 or later writes it with to_json", place=file)
+    frames = {table: _frame(net[table], f"{file}: {table}") for table in _TABLES if table in net}
+    return _Net(frames, f"{file}: ", reading).inventory(net.get("name"))
+
+
+def _parsed(text: str, place: str, whole_file: bool = False) -> Any:
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise LimitError("the file nests too deep", place=place) from None
+    except ValueError as error:
+        line = f":{getattr(error, 'lineno', 1)}" if whole_file else ""
+        raise ModelError(f"not valid JSON: {getattr(error, 'msg', error)}", place + line) from None
+
+
+def _frame(entry: Any, place: str) -> Frame:
+    """A DataFrame in pandas' "split" layout. Text that is a path is not followed."""
+    frame = entry.get("_object") if isinstance(entry, dict) else None
+    frame = _parsed(frame, place) if isinstance(frame, str) else frame
+    match frame:
+        case {"columns": list(columns), "index": list(index), "data": list(data)} if len(
+            index
+        ) == len(data) and all(isinstance(row, list) and len(row) == len(columns) for row in data):
+            return list(map(str, columns)), list(zip(index, data, strict=True))
+    raise ModelError("not a table as pandapower writes it", place=place)
+
+
+class _Row(NamedTuple):
+    table: str
+    label: str
+    place: str
+    values: Mapping[str, Any]
+
+    @property
+    def name(self) -> str:
+        return f"{self.table}_{self.label}"
+
+    def optional(self, column: str) -> float | None:
+        value = self.values.get(column)
+        if value is None or value != value:
+            return None
+        if not isinstance(value, int | float) or (abs(value) > 1e100 and value != math.inf):
+            raise ModelError(f"{column} must be a number, not {quoted(value)}", place=self.place)
+        return float(value)
+
+    def number(self, column: str, default: float | None = None) -> float:
+        value = self.optional(column)
+        value = default if value is None else value
+        if value is None or value == math.inf:
+            raise ModelError(f"{column} is missing or not finite", place=self.place)
+        return value
+
+    def index_in(self, column: str) -> str:
+        return f"{self.number(column):.17g}"
+
+    def texts(self, *columns: str) -> tuple[str, ...]:
+        values = map(self.values.get, columns)
+        return tuple(str(each) for each in values if isinstance(each, str | int) and each != "")
+
+    @property
+    def in_service(self) -> bool:
+        return self.number("closed" if self.table == "switch" else "in_service", 1) != 0
+
+    def power(self, columns: tuple[str, ...]) -> float:
+        return sum(map(self.number, columns)) * self.number("scaling", 1)
+
+
+def _megawatts(value: float, place: str) -> sympy.Rational:
+    if not math.isfinite(value):
+        raise ModelError("its power is not finite", place=place)
+    return decimal_number(f"{round(value, _POWER_DECIMALS):.12g}")
+
+
+class _Net:
+    def __init__(self, frames: Mapping[str, Frame], prefix: str, reading: Reading) -> None:
+        self.frames, self.prefix, self.reading = frames, prefix, reading
+        self.own_data: dict[str, Attributes] = {}
+        if sum(len(rows) for _, rows in frames.values()) > 2 * MAX_ITEMS:
+            raise LimitError(f"a model may be read from {MAX_ITEMS} items", prefix.strip(":. "))
+
+    def rows(self, table: str) -> Iterator[_Row]:
+        columns, rows = self.frames.get(table, ([], []))
+        for index, values in rows:
+            label = str(index)[:30]
+            place = f"{self.prefix}{table} {label}"
+            yield _Row(table, label, place, dict(zip(columns, values, strict=True)))
+
+    def item(self, kind: str, row: _Row, ends: tuple[str, ...], types: tuple[str, ...]) -> Item:
+        """Columns that the user added, such as failure_rate, are its own outage data."""
+        if row.table not in self.own_data:
+            place = self.prefix + row.table
+            self.own_data[row.table] = Attributes(row.values, self.reading, place, OUTAGE_ROLES)
+        cells = self.own_data[row.table].cells(row.values, row.place)
+        item = Item(kind, row.name, row.place, ends, cells, row.texts("name"))
+        item.types, item.in_service = (*row.texts("std_type", "type"), *types), row.in_service
+        return item
+
+    def inventory(self, name: object) -> Inventory:
+        found = Inventory(name=name if isinstance(name, str) else "", lists_all_nodes=True)
+        found.spare_types = _SPARE_TYPES
+        for table in _DC_GRID:
+            for row in self.rows(table):
+                if row.in_service:
+                    raise ModelError("DC grids are not read; take it out of service", row.place)
+        self.buses = {row.label: row for row in self.rows("bus")}
+        for row in self.rows("bus"):
+            node = self.item("node", row, (), ("bus", "node"))
+            node.name, node.is_passive = row.label, True
+            node.aliases = (*node.aliases, row.name)
+            found.add(node)
+        self._add_switches(found)
+        self._add_branches(found)
+        self._add_three_windings(found)
+        self._add_supplies(found)
+        self._add_demands(found)
+        return found
+
+    def _add_switches(self, found: Inventory) -> None:
+        """A switch between buses is a link. An open one at a branch's end takes that end off."""
+        self.opened: set[tuple[str, ...]] = set()
+        for row in self.rows("switch"):
+            ends = (row.index_in("bus"), row.index_in("element"))
+            if row.texts("et") == ("b",):
+                link = self.item("link", row, ends, ("switch",))
+                link.is_passive = True
+                found.add(link)
+            elif not row.in_service:
+                self.opened.add((*row.texts("et"), *ends))
+
+    def _add_branches(self, found: Inventory) -> None:
+        for table, (first, second, code, types) in _BRANCHES.items():
+            for row in self.rows(table):
+                ends = (row.index_in(first), row.index_in(second))
+                link = self.item("link", row, ends, (*types, "branch", "link"))
+                link.in_service &= all((code, end, row.label) not in self.opened for end in ends)
+                link.count = int(row.number("parallel", 1))
+                if not 0 <= link.count <= MAX_COPIES:
+                    raise link.error(f"parallel must be from 0 to {MAX_COPIES}")
+                if length := row.optional("length_km"):
+                    link.cells["length"] = known("length", length, row.place)
+                if table == "dcline":  # pandapower lets it carry only the way of its set point
+                    link.one_way = True
+                    link.ends = ends if row.number("p_mw", 0) > 0 else ends[::-1]
+                _rate(link, row, self._rating(row))
+                found.add(link)
+
+    def _rating(self, row: _Row) -> float | None:
+        if row.table != "line":
+            return row.optional("max_p_mw" if row.table == "dcline" else "sn_mva")
+        current, bus = row.optional("max_i_ka"), self.buses.get(row.index_in("from_bus"))
+        return current and bus and math.sqrt(3) * current * bus.number("vn_kv")
+
+    def _add_three_windings(self, found: Inventory) -> None:
+        """Three windings meet at a star point, whose failure is that of the transformer."""
+        for row in self.rows("trafo3w"):
+            star = self.item("node", row, (), ("trafo3w", "trafo", "transformer", "branch"))
+            found.add(star)
+            for side in ("hv", "mv", "lv"):
+                bus = row.index_in(f"{side}_bus")
+                winding = Item("link", f"{row.name}_{side}", row.place, (bus, star.name))
+                winding.types, winding.is_passive = ("winding",), True
+                winding.in_service = ("t3", bus, row.label) not in self.opened
+                _rate(winding, row, row.optional(f"sn_{side}_mva"))
+                found.add(winding)
+
+    def _add_supplies(self, found: Inventory) -> None:
+        """Each gives up to its max_p_mw; without one, its set point, and a slack any amount."""
+        for table, columns in _SUPPLIES.items():
+            for row in self.rows(table):
+                is_grid = table == "ext_grid"
+                most = row.optional("max_p_mw")
+                if most is None:
+                    most = math.inf if is_grid or row.number("slack", 0) else row.power(columns)
+                types = (table, "generator", "unit")
+                unit = self.item("unit", row, (row.index_in("bus"),), types)
+                if most != math.inf:
+                    power = _megawatts(most, row.place)
+                    if power < 0 and unit.in_service:
+                        found.add_demand(row.name, unit.ends[0], -power, row.place)
+                        unit.in_service = False
+                    unit.cells["capacity"] = known("capacity", max(power, 0), row.place)
+                found.add(unit)
+
+    def _add_demands(self, found: Inventory) -> None:
+        for table, columns in _DEMANDS.items():
+            for row in filter(lambda each: each.in_service, self.rows(table)):
+                power = row.power(columns)
+                if table == "motor":
+                    efficiency = row.number("efficiency_percent", 100) or 100
+                    power *= row.number("loading_percent", 100) / efficiency
+                found.add_demand(
+                    row.name, row.index_in("bus"), _megawatts(power, row.place), row.place
+                )
+
+
+def _rate(link: Item, row: _Row, rating: float | None) -> None:
+    """Of one circuit. No rating, or one of 0, is no limit."""
+    if rating and rating != math.inf:
+        loading = row.optional("max_loading_percent")
+        rating *= row.number("df", 1) * (1 if loading is None else loading / 100)
+        if math.isfinite(rating):
+            rounded = decimal_number(f"{rating:.{RATING_DIGITS}g}")
+            link.cells["capacity"] = known("capacity", rounded, row.place)

@@ -1,0 +1,283 @@
+"""Finding the tables in a sheet, and the items in a table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from symrel.errors import ModelError, listed, quoted
+from symrel.io.importers.cells import Cell, marks_of
+from symrel.io.importers.columns import (
+    OUTAGE_ROLES,
+    PROBABILITY,
+    REPAIR,
+    by_role,
+    check_nothing_missed,
+    headings_of,
+    is_blank,
+)
+from symrel.io.importers.headings import TEXT_ROLES, VAGUE, Heading, read_unit, squeezed, words
+from symrel.io.importers.inventory import MAX_COPIES, Inventory, Item, Reading
+from symrel.io.importers.sheets import MAX_TITLE_ROWS, Row, Sheet
+from symrel.io.text import check_decoded
+
+#: The roles that a misspelt heading would silently drop from each kind of table.
+_WANTED = {
+    "link": (*OUTAGE_ROLES, "capacity", "one_way", "in_service"),
+    "unit": (*OUTAGE_ROLES, "in_service", "count"),
+    "node": (*OUTAGE_ROLES, "capacity"),
+    "component": (*OUTAGE_ROLES, "capacity", "from", "to"),
+    "load": (),
+    "transition": (),
+}
+_TYPES = {
+    "link": ("link", "line", "branch"),
+    "unit": ("generator", "unit"),
+    "node": ("node", "bus"),
+    "component": ("component",),
+}
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|average|mean):?", re.IGNORECASE)
+_COMMENT = re.compile(r"(#|//)(?![0-9]|N/A|[A-Z]+[!?/])")
+
+
+def read_tables(sheet: Sheet, reading: Reading, inventory: Inventory) -> bool:
+    """Add the items of every table in the sheet. Says whether there was one."""
+    tables: list[_Table] = []
+    for position, row in enumerate(sheet.rows):
+        if not tables and position == MAX_TITLE_ROWS:
+            break
+        if tables and row.cells == tables[-1].header.cells:  # repeated on a new page
+            continue
+        # Another table starts after an empty row, perhaps with a title of its own.
+        before = sheet.rows[position - 1]
+        is_apart = not tables or row.line > before.line + 1 or _is_lone(before)
+        kind = _kind(row, reading) if is_apart else ""
+        if kind and (not tables or kind != tables[-1].kind or _has_only_headings(row, reading)):
+            if tables and tables[-1].rows and _is_lone(tables[-1].rows[-1]):
+                tables[-1].rows.pop()
+            tables.append(_Table(sheet, row, kind, reading))
+        elif tables and not _COMMENT.match(row.cells[0]):
+            tables[-1].rows.append(row)
+    if len(tables) > 1 and not tables[0].rows:  # a title that happened to read like a header
+        del tables[0]
+    for table in tables:
+        table.add_to(inventory)
+    return bool(tables)
+
+
+def no_table(sheet: Sheet) -> ModelError:
+    if not sheet.rows:
+        return ModelError("the file is empty", place=f"{sheet.file}:1")
+    row = max(sheet.rows[:MAX_TITLE_ROWS], key=lambda each: len(each.cells))
+    place = f"{sheet.file}:{row.line}"
+    check_decoded("".join(row.cells), place)
+    return ModelError(
+        f"no header row is known; this row has {listed(map(quoted, row.cells), 8)}. Links and "
+        "transitions need 'from' and 'to', components 'name' and outage data, units 'capacity', "
+        "loads 'bus' and 'load'; columns={OLD: NEW} (--column OLD=NEW) renames",
+        place=place,
+    )
+
+
+def _is_lone(row: Row) -> bool:
+    return sum(map(bool, row.cells)) == 1
+
+
+def _has_only_headings(row: Row, reading: Reading) -> bool:
+    """Whether it says more than a row of symbols could, such as 'unit, lambda, mu'."""
+    return any(
+        each.role in ("from", "capacity") or each.scale for each in headings_of(row.cells, reading)
+    )
+
+
+def _kind(row: Row, reading: Reading) -> str:
+    """The kind of table that this row would be the header of."""
+    if len(row.cells) < 2 or any(
+        re.fullmatch(r"[-+]?[0-9]*[.,][0-9]+", each) for each in row.cells
+    ):
+        return ""
+    headings = headings_of(row.cells, reading)
+    roles = {heading.role for heading in headings}
+    has_data = not roles.isdisjoint(OUTAGE_ROLES) or any(
+        squeezed(each) in VAGUE for each in row.cells
+    )
+    if {"from", "to"} <= roles:
+        of_states = any(each.role == "from" and "state" in each.title.lower() for each in headings)
+        is_chain = "rate" in roles and roles.isdisjoint((*OUTAGE_ROLES, "capacity"))
+        return "transition" if of_states or is_chain or reading.wants_chain else "link"
+    is_plainly_capacity = any((each.role, each.rank) == ("capacity", 0) for each in headings)
+    if "capacity" in roles and (has_data or "bus" in roles or is_plainly_capacity):
+        return "unit"
+    if "load" in roles and ("bus" in roles or ("name" in roles and not has_data)):
+        return "node" if has_data and roles & set(OUTAGE_ROLES) else "load"
+    if has_data and roles & {"name", "type", "bus"}:
+        return "node" if "bus" in roles else "component"
+    return ""
+
+
+class _Table:
+    def __init__(self, sheet: Sheet, header: Row, kind: str, reading: Reading) -> None:
+        self.sheet, self.header, self.kind, self.reading = sheet, header, kind, reading
+        self.place = f"{sheet.file}:{header.line}"
+        self.rows: list[Row] = []
+
+    def add_to(self, inventory: Inventory) -> None:
+        check_decoded("".join(self.header.cells), self.place)
+        self.headings = self._headings()
+        self.roles = by_role(self.headings, self.place)
+        check_nothing_missed(self.headings, _WANTED[self.kind], self.place)
+        self._drop_notes()
+        if not self.rows:
+            raise ModelError("the table has a header but no rows", place=self.place)
+        self._check_no_column_of_units()
+        self.numbers = {
+            role: each[0] for role, each in self.roles.items() if role not in TEXT_ROLES
+        }
+        texts = (text for at in self.numbers.values() for text in self._column(at))
+        self.marks = marks_of(texts, self.sheet.separator, self.reading.decimal)
+        # Where one column describes and another identifies, the names are those that differ.
+        self.roles.get("name", []).sort(
+            key=lambda at: len(set(self._column(at)) - {""}) < len(self.rows)
+        )
+        for row in self.rows:
+            self._check_shape(row)
+            self._add_row(row, inventory)
+
+    def _column(self, position: int) -> list[str]:
+        return [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
+
+    def _headings(self) -> list[Heading]:
+        titles = self.header.cells
+        if self.rows and _are_units(self.rows[0].cells, titles, headings_of(titles, self.reading)):
+            units = [*self.rows.pop(0).cells, *[""] * len(titles)]
+            titles = [
+                f"{title} ({unit})" if words(unit) and unit != title else title
+                for title, unit in zip(titles, units, strict=False)
+            ]
+        headings = headings_of(titles, self.reading)
+        roles = {heading.role for heading in headings}
+        if self.kind == "transition" and "rate" not in roles:
+            meant = {"failure_rate": "rate"} if roles.isdisjoint(REPAIR + PROBABILITY) else {}
+        elif self.kind != "transition" and "failure_rate" not in roles and roles & set(REPAIR):
+            meant = {"rate": "failure_rate"}
+        else:
+            meant = {}
+        if "bus" not in roles and self.kind == "load":
+            meant["name"] = "bus"
+        return [each._replace(role=meant.get(each.role, each.role)) for each in headings]
+
+    def _drop_notes(self) -> None:
+        """Rules drawn with dashes, and lone cells of prose under the table."""
+        self.rows = [row for row in self.rows if "".join(row.cells).strip("-=:+ ")]
+        while self.rows and _is_lone(last := self.rows[-1]):
+            before = self.rows[-2].line if len(self.rows) > 1 else last.line
+            text = last.cells[-1]
+            is_prose = " " in text and (
+                last.line > before + 1 or ": " in text or text.count(" ") > 2
+            )
+            if not is_prose or text.count(",") > 1 or re.search("[;|].*[;|]", text):
+                break
+            self.rows.pop()
+
+    def _check_no_column_of_units(self) -> None:
+        for position, title in enumerate(self.header.cells):
+            if "unit" in title.lower() and self.headings[position].title != "(not read)":
+                texts = set(self._column(position)) - {""}
+                units = [
+                    read_unit(words(text)) for text in list(texts)[:20] if text not in "AaDdSs"
+                ]
+                if units and all(unit and unit.dimension[0] for unit in units):
+                    raise ModelError(
+                        f"the column {quoted(title)} holds units; write each in its heading, as in "
+                        "'MTTR (h)', or beside its number",
+                        place=self.place,
+                    )
+
+    def _check_shape(self, row: Row) -> None:
+        place = f"{self.sheet.file}:{row.line}"
+        if len(row.cells) > len(self.headings):
+            hint = "; is there a decimal comma outside quotes?" * (self.sheet.separator == ",")
+            cause = f"the row has {len(row.cells)} cells, but the header {len(self.headings)}"
+            raise ModelError(cause + hint, place=place)
+
+    def _cell(self, row: Row, position: int) -> Cell | None:
+        heading = self.headings[position]
+        if position >= len(row.cells) or is_blank(row.cells[position], heading.role):
+            return None
+        return Cell(row.cells[position], heading, f"{self.sheet.file}:{row.line}", self.marks)
+
+    def _all(self, row: Row, role: str) -> list[Cell]:
+        return [cell for at in self.roles.get(role, ()) if (cell := self._cell(row, at))]
+
+    def _first(self, row: Row, role: str) -> Cell | None:
+        return self._cell(row, self.roles[role][0]) if role in self.roles else None
+
+    def _required(self, row: Row, role: str) -> Cell:
+        if role not in self.roles:
+            raise ModelError(f"a table of {self.kind}s needs a column {role!r}", place=self.place)
+        if cell := self._first(row, role):
+            return cell
+        title = self.headings[self.roles[role][0]].title
+        raise ModelError(f"{quoted(title)} is empty", place=f"{self.sheet.file}:{row.line}")
+
+    def _add_row(self, row: Row, inventory: Inventory) -> None:
+        place = f"{self.sheet.file}:{row.line}"
+        ends: tuple[str, ...] = {"link": ("from", "to"), "transition": ("from", "to")}.get(
+            self.kind, ("bus",)
+        )
+        if _TOTAL.fullmatch(label := next(filter(None, row.cells))):
+            places = [self._first(row, role) for role in ends if role in self.roles]
+            if not all(places) or (row is self.rows[-1] and label.lower().startswith("total")):
+                return
+            if len(places) < 2:
+                raise ModelError(f"is {quoted(label)} a summary? Remove or rename it", place=place)
+        if self.kind == "component" or (self.kind == "unit" and "bus" not in self.roles):
+            ends = ()
+        cells = {role: cell for role, at in self.numbers.items() if (cell := self._cell(row, at))}
+        item = Item(
+            self.kind, "", place, tuple(self._required(row, each).text() for each in ends), cells
+        )
+        if self.kind == "transition":
+            self._required(row, "rate")
+            inventory.add(item)
+            return
+        if status := self._first(row, "in_service"):
+            item.in_service = status.boolean()
+        if "load" in cells and len(item.ends) == 1 and item.in_service:
+            inventory.loads.append((item.ends[0], cells["load"]))
+        if self.kind == "load" or (
+            self.kind == "unit" and "load" in cells and "capacity" not in cells
+        ):
+            return
+        self._describe(item, row)
+        inventory.add(item)
+
+    def _describe(self, item: Item, row: Row) -> None:
+        name = self._first(row, "name")
+        item.name = name.text() if name else ""
+        item.aliases = tuple(cell.given for cell in self._all(row, "name") if cell != name)
+        item.types = (*(cell.given for cell in self._all(row, "type")), *_TYPES[self.kind])
+        if count := self._first(row, "count"):
+            item.count = count.count(MAX_COPIES)
+        if self.kind == "link":
+            one_way, two_way = self._first(row, "one_way"), self._first(row, "two_way")
+            item.one_way = one_way.boolean() if one_way else bool(two_way and not two_way.boolean())
+        elif self.kind == "unit":
+            self._required(row, "capacity")
+        elif self.kind == "node":
+            item.aliases = (*filter(None, [item.name]), *item.aliases)
+            item.name, item.ends, item.is_passive = item.ends[0], (), True
+        elif not item.name and len(item.types) == len(_TYPES["component"]):
+            self._required(row, "name" if "name" in self.roles else "type")
+
+
+def _are_units(cells: Sequence[str], titles: Sequence[str], headings: Sequence[Heading]) -> bool:
+    """Whether the row under the header holds the columns' units."""
+    found = False
+    for cell, title, heading in zip(cells, titles, headings, strict=False):
+        if not words(cell) or cell == title:
+            continue
+        if heading.role in TEXT_ROLES or re.fullmatch(r"[-+0-9.,eE]+", cell):
+            return False
+        found |= read_unit(words(cell)) is not None
+    return found

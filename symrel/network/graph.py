@@ -10,7 +10,7 @@ import sympy
 
 from symrel.algebra.symbols import natural_order
 from symrel.algebra.values import Values
-from symrel.core.component import DATA
+from symrel.core.component import DATA, Component
 from symrel.core.system import System
 from symrel.errors import ModelError, listed, one_of, quoted
 from symrel.network.ordering import Arc
@@ -133,20 +133,22 @@ def _component(attributes: Mapping[str, Any], what: str) -> System | None:
 
 def _links(graph: nx.Graph) -> tuple[Link, ...]:
     """In an order of their own. Opposite arcs with one component are one two-way link."""
-    links: dict[tuple[str, str, int], Link] = {}
+    ways: dict[tuple[str, str, object], System | None] = {}
     for tail, head, attributes in graph.edges(data=True):
-        tail, head = str(tail), str(head)
-        component = _component(attributes, f"the link from {quoted(tail)} to {quoted(head)}")
-        one_way = graph.is_directed() and (head, tail, id(component)) not in links
-        if not one_way:
-            links.pop((head, tail, id(component)), None)
-            tail, head = sorted((tail, head), key=natural_order)
-        key = (tail, head, id(component))
-        if not one_way or key not in links:
-            links[key] = Link(tail, head, one_way, component)
+        part = _component(attributes, f"the link from {quoted(tail)} to {quoted(head)}")
+        event = part if isinstance(part, Component) else id(part)
+        ways[str(tail), str(head), event] = part
+        if not graph.is_directed():
+            ways[str(head), str(tail), event] = part
+    links = [
+        Link(tail, head, one_way, part)
+        for (tail, head, event), part in ways.items()
+        if (one_way := (head, tail, event) not in ways)
+        or natural_order(tail) <= natural_order(head)
+    ]
 
     def order(link: Link) -> list[object]:
         name = "" if link.component is None else link.component.name
         return [natural_order(each) for each in (name, link.tail, link.head)]
 
-    return tuple(sorted(links.values(), key=order))
+    return tuple(sorted(links, key=order))

@@ -16,7 +16,7 @@ PACKED_SLOTS = 13
 _GROWTH = 3.3
 #: A search is widened while it costs less than building the diagram that it has found.
 _STATES_PER_SEARCH_STEP = 2_500
-_MAX_SEARCH_STEPS = 150_000
+_MAX_SEARCH_STEPS = 30_000
 _HOPELESS_STATES = 1e13
 
 

@@ -1,0 +1,76 @@
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+
+import symrel as sr
+
+
+def test_analyze_prints_the_closed_forms_and_the_table(symrel):
+    output = symrel("analyze", "bridge", "--variables", "q").stdout
+    assert "U = 2*q**2 + 2*q**3 - 5*q**4 + 2*q**5" in output
+    assert "0.0364414230197267" in output
+
+
+def test_json_carries_every_digit_as_a_string(symrel):
+    arguments = ["--set", "lambda=219", "--digits", 40, "--format", "json", "--method", "bayes"]
+    report = json.loads(symrel("analyze", "bridge", *arguments).stdout)
+    assert report["indices"]["failure_frequency"] == "201.8765432098765432098765432098765432099"
+    assert (report["method"], report["exact"]) == ("bayes", True)
+
+
+def test_derive_prints_each_step_with_its_reason(symrel):
+    output = symrel("derive", "bridge", "--index", "unavailability", "--method", "cut_sets").stdout
+    assert "[cut set {1, 3, 5}]" in output
+    assert "U = S_1 - S_2 + S_3 - S_4" in output
+
+
+def test_sweep_writes_the_format_that_the_file_name_says(symrel, tmp_path):
+    path = tmp_path / "table.csv"
+    assert symrel("sweep", "bridge", "--over", "lambda=2,4", "--digits", 6, "-o", path).stdout == ""
+    rows = csv.DictReader(path.read_text().splitlines())
+    assert [row["failure_frequency"] for row in rows] == ["0.0364414", "0.145375"]
+
+
+def test_compare_ranks_the_most_available_first(symrel):
+    report = json.loads(symrel("compare", "pumps", "bridge", "--format", "json").stdout)
+    assert [row["model"] for row in report["comparison"]] == ["bridge", "pumps"]
+
+
+def test_a_printed_example_is_a_model_file(symrel, tmp_path):
+    assert "bridge" in symrel("examples").stdout
+    (tmp_path / "mine.yaml").write_text(symrel("examples", "bridge").stdout)
+    assert sr.load(tmp_path / "mine.yaml").availability() == sr.example("bridge").availability()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("analyze brige", "did you mean 'bridge'"),
+        ("analyze missing.yaml", "missing.yaml: cannot read the file"),
+        ("analyze bridge --set lamda=3", "did you mean 'lambda'"),
+        ("analyze bridge --set lambda", "takes NAME=VALUE"),
+        ("analyze bridge --set lambda=-1", "must not be negative"),
+        ("analyze bridge --digits 0", "at least 1"),
+        ("analyze bridge --method magic", "unknown method"),
+        ("analyze bridge --time 1h", "--time does not apply to a network"),
+        ("analyze bridge -o no/such/folder.txt", "cannot write the file"),
+        ("sweep bridge --over lambda=1,,2", "lambda"),
+        ("examples nothing", "unknown bundled model"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(symrel, arguments, cause):
+    result = symrel(*arguments.split())
+    assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
+    assert cause in result.stderr
+
+
+def test_output_does_not_depend_on_hash_order(tmp_path, monkeypatch):
+    outputs = set()
+    for seed in "12":
+        monkeypatch.setenv("PYTHONHASHSEED", seed)
+        command = [sys.executable, "-m", "symrel", "derive", "bridge", "--method", "bayes"]
+        outputs.add(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout)
+    assert len(outputs) == 1

@@ -7,7 +7,9 @@ many `lambda + mu` is never expanded.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import flint
@@ -22,6 +24,19 @@ MAX_TERMS = 5_000
 MAX_WORK = 400_000_000
 MAX_GENERATORS = 400
 MAX_FACTORED_TERMS = 400
+
+
+_max_work = ContextVar("max_work", default=MAX_WORK)
+
+
+@contextmanager
+def short_formulas_only() -> Iterator[None]:
+    """Give up within a moment, where a long formula would not be shown anyway."""
+    token = _max_work.set(MAX_WORK // 400)
+    try:
+        yield
+    finally:
+        _max_work.reset(token)
 
 
 class FormulaTooLarge(LimitError):
@@ -162,7 +177,7 @@ class RationalFunctions(NumberSystem):
         self.factors: list[Any] = []
         self._variables = dict(zip(self.generators, self.context.gens(), strict=False))
         self._factor_indices: dict[str, int] = {}
-        self._work = 0
+        self._work, self._max_work = 0, _max_work.get()
         super().__init__()
 
     def _spelt(self, leaf: sympy.Expr) -> sympy.Expr:
@@ -170,7 +185,11 @@ class RationalFunctions(NumberSystem):
 
     def spend(self, work: int) -> None:
         self._work += work
-        if self._work > MAX_WORK:
+        self.expect(0)
+
+    def expect(self, work: int) -> None:
+        """Refuse now if this much more work, counted in terms, would pass the limit."""
+        if self._work + work > self._max_work:
             raise FormulaTooLarge
 
     def multiplied(self, first: Any, second: Any) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.rational_functions import RationalFunctions
 from symrel.core.derivation import MAX_STEPS, Steps, too_many_steps
 from symrel.core.measures import Measures
 from symrel.core.progress import progress
@@ -88,6 +89,8 @@ def diagram_measures(
     timed = all(inputs[layer.variable].frequency is not None for layer in diagram.layers)
     if recording and (2 + timed) * diagram.size > MAX_STEPS:
         raise too_many_steps()
+    if isinstance(numbers, RationalFunctions):  # a node's polynomial has about a term a layer
+        numbers.expect(2 * diagram.size * len(diagram.layers))
     if diagram.layers and not isinstance(diagram.layers[0].low, list):
         from symrel.structure.compiled_pass import compiled_measures
 

@@ -11,7 +11,7 @@ from symrel.core.measures import Measures
 from symrel.core.system import Datum, System
 from symrel.structure.parts import law
 
-VARIABLES = ("rates", "p", "q")
+VARIABLES = ("rates", "p", "q", "p_i", "q_i")
 
 
 class _InProbability(System):
@@ -32,9 +32,10 @@ class _InProbability(System):
         return measures if self.letter == "p" else measures.negated()
 
 
-def in_variables(parts: Mapping[str, System], letter: str) -> dict[str, System]:
-    """The symbol is `letter` if all parts are alike, and otherwise `letter_<name>`."""
-    alike = len(set(map(law, parts.values()))) == 1
+def in_variables(parts: Mapping[str, System], variables: str) -> dict[str, System]:
+    """Parts that are all alike share the symbol p or q; otherwise, or with p_i, it is p_<name>."""
+    letter = variables[0]
+    alike = variables == letter and len(set(map(law, parts.values()))) == 1
     suffixes = {name: "" if alike else f"_{name}" for name in parts}
     rates = {name: _rate(part, letter, suffixes[name]) for name, part in parts.items()}
     taken = by_name(rate for rate in rates.values() if rate is not None)

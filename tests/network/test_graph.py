@@ -60,6 +60,13 @@ def test_every_method_gives_table_3_4(bridge, method):
         assert float(found) == pytest.approx(float(expected), rel=1e-15)
 
 
+def test_like_components_can_each_have_their_own_symbol(bridge):
+    each = sr.symbols([f"q_{name}" for name in "12345"])
+    formula = bridge.unavailability(variables="q_i")
+    assert formula.free_symbols == set(each)
+    assert formula.subs(dict.fromkeys(each, q)).expand() == UNAVAILABILITY
+
+
 def test_bayes_starts_with_the_bridge_link_unless_given_a_key(bridge):
     assert bridge.derivation(method="bayes")[-1].reason.startswith("key 3:")
     for key in (1, "5", ["4", 2]):

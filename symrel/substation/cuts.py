@@ -17,7 +17,8 @@ from symrel.substation.diagram import Supply
 from symrel.substation.modes import Mode
 
 MAX_SEARCH_STEPS = 2_000_000
-MAX_CUTS = 500_000
+MAX_CUTS = 200_000
+MAX_ORDER = 8
 
 Modes = tuple[Mode, ...]
 
@@ -127,6 +128,8 @@ def load_point_cuts(
 
     `normal` is the supply with the normally open points open, and `closed` with them closed.
     """
+    if max_order > MAX_ORDER:
+        raise LimitError(f"max_order is at most {MAX_ORDER}; for more, use method 'markov'")
     minimal = _minimal_cuts(normal, modes, max_order, max_order if refined else 1)
     weighted = _without_overcount(minimal) if refined else ((cut, 1) for cut in minimal)
     maintenance = {mode.number: mode for mode in modes if mode.kind == "maintenance"}

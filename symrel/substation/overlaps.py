@@ -8,7 +8,7 @@ first of them to end. The rule holds while rate x duration is small.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import cache, reduce
 from operator import add, mul
 from typing import Any, NamedTuple
 
@@ -51,11 +51,18 @@ def _first_to_end(durations: Sequence[Any]) -> Any:
 
 def _exposure(first: Any, later: Sequence[Any]) -> Any:
     """The rate of an overlap that `first` opens, over the product of the rates in it."""
-    if len(later) == 1:
-        return first
-    return reduce(
-        add, (_exposure(first, rest) * _first_to_end([first, *rest]) for rest in _others(later))
-    )
+
+    @cache
+    def of(members: tuple[int, ...]) -> Any:
+        if len(members) == 1:
+            return first
+        return reduce(add, (lasting(tuple(rest)) for rest in _others(members)))
+
+    @cache
+    def lasting(members: tuple[int, ...]) -> Any:
+        return of(members) * _first_to_end([first, *(later[index] for index in members)])
+
+    return of(tuple(range(len(later))))
 
 
 def _products_of_others(durations: Sequence[Any]) -> Any:

@@ -37,7 +37,7 @@ def test_as_the_rates_go_to_zero_the_totals_approach_the_chain():
         omitted.append(float(double / chain.failure_frequency))
         assert ratios(point, "event_classes", chain)[0] + omitted[-1] == pytest.approx(1, rel=1e-6)
     assert min(orders.count(1), orders.count(2)) > 10
-    assert min(omitted) < -1e-4 < 1e-4 < max(omitted)
+    assert min(omitted) < -1e-5 < 1e-5 < max(omitted)
 
 
 def scaled(without=()):

@@ -149,6 +149,8 @@ def test_a_station_is_down_while_any_load_is():
 
 
 def test_a_search_that_is_too_long_is_refused(monkeypatch):
+    with pytest.raises(sr.LimitError, match="at most 8"):
+        sr.example("breaker_and_half").load_point(19, max_order=50).indices()
     monkeypatch.setattr(cuts, "MAX_SEARCH_STEPS", 50)
     with pytest.raises(sr.LimitError, match="lower max_order"):
         sr.example("breaker_and_half").indices()

@@ -7,6 +7,7 @@ joining each pair of its neighbours through it, as a star becomes a mesh.
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import combinations
@@ -15,7 +16,7 @@ from typing import TYPE_CHECKING
 import networkx as nx
 import sympy
 
-from symrel.algebra.numbers import NumberSystem
+from symrel.algebra.numbers import Arrays, Balls, NumberSystem
 from symrel.algebra.symbols import natural_order
 from symrel.composite.connectivity import any_running
 from symrel.composite.published.base import (
@@ -26,6 +27,7 @@ from symrel.composite.published.base import (
     no_path,
     shown,
 )
+from symrel.core.derivation import Steps
 from symrel.core.measures import Measures, in_parallel, in_series
 from symrel.errors import LimitError, listed
 
@@ -35,6 +37,8 @@ if TYPE_CHECKING:
 #: The node behind all generators. No bus has an empty name.
 SOURCE = ""
 MAX_JOINS = 300_000
+#: Each mesh copies its star's branches, so exact values can grow exponentially.
+MAX_EXACT_COPIES = 20_000
 
 
 class NodeElimination(PublishedSystem):
@@ -92,7 +96,24 @@ class NodeElimination(PublishedSystem):
                     heapq.heappush(queue, entry(other))
         return order
 
+    @cached_property
+    def _copies(self) -> int:
+        """How many copies of branches the meshes put into the result, written out in full."""
+        copies: Counter[frozenset[str]] = Counter()
+        for bus, neighbours in self._eliminations:
+            star = {other: copies.pop(frozenset((bus, other)), 0) for other in neighbours}
+            for first, second in combinations(neighbours, 2):
+                copies[frozenset((first, second))] += (
+                    star[first] + star[second] + 2 * (len(star) > 2)
+                )
+        return copies.total()
+
     def _measures(self, numbers: NumberSystem) -> Measures:
+        if not isinstance(numbers, Balls | Arrays | Steps) and self._copies > MAX_EXACT_COPIES:
+            raise LimitError(
+                "the exact result of node elimination is too long to write out here; ask for "
+                "digits, or use derivation()"
+            )
         branches: dict[frozenset[str], Measures] = {}
 
         def join(first: str, second: str, branch: Measures, reason: str) -> None:

@@ -111,6 +111,13 @@ class Tearing(PublishedSystem):
 
     @cached_property
     def _feeds(self) -> tuple[Feed, ...]:
+        """One run of the passes serves all the buses of a power system."""
+        solved, key = self._system._solved, (self._method, frozenset(self._overload))
+        if key not in solved:
+            solved[key] = self._run_passes()
+        return solved[key]
+
+    def _run_passes(self) -> tuple[Feed, ...]:
         def exact(megawatts: sympy.Rational) -> Fraction:
             return Fraction(megawatts.p, megawatts.q)
 

@@ -173,10 +173,22 @@ def test_a_long_chain_needs_no_recursion(method):
     assert system.load_point(1200, method).availability() == sympy.Rational(9, 10) ** 1201
 
 
-def test_node_elimination_refuses_a_network_that_fills_in():
-    system = power_system([0], list(itertools.combinations(range(125), 2)), [1], availability=0.9)
+def test_node_elimination_refuses_a_network_that_fills_in(monkeypatch):
+    monkeypatch.setattr(published.node_elimination, "MAX_JOINS", 100)
+    system = power_system([0], list(itertools.combinations(range(12), 2)), [1], availability=0.9)
     with pytest.raises(sr.LimitError, match="modified_cut_set"):
         system.load_point(1, "node_elimination").indices()
+
+
+def test_node_elimination_on_a_large_mesh_gives_digits_but_no_fraction():
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(12, 12))
+    system = power_system(range(0, 144, 5), list(grid.edges), [67], availability=0.9)
+    point = system.load_point(67, "node_elimination")
+    assert 0 < point.indices().unavailability < 1e-300
+    with pytest.raises(sr.LimitError, match="ask for digits"):
+        point.indices(exact=True)
+    with pytest.raises(sr.LimitError):
+        point.availability()
 
 
 @pytest.mark.parametrize("method", published.METHODS)

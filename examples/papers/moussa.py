@@ -1,0 +1,18 @@
+"""Moussa et al. (1999): the RBTS by tearing, beside the printed and the exact availabilities."""
+
+import symrel as sr
+
+PRINTED = {"2": "0.9986", "3": "0.99235", "4": "0.999278", "5": "0.9981", "6": "0.99297"}
+
+rbts = sr.example("rbts")
+print(rbts.load_point(6, method="tearing", overload="L2").derivation())
+
+print("\nbus  printed   tearing   L2 overloaded  exact")
+for bus, printed in PRINTED.items():
+    points = (
+        rbts.load_point(bus, method="tearing"),
+        rbts.load_point(bus, method="tearing", overload="L2"),
+        rbts.load_point(bus),
+    )
+    within, overloaded, exact = (float(point.indices().availability) for point in points)
+    print(f"{bus:3}  {printed:8}  {within:.6f}  {overloaded:<13.6f}  {exact:.6f}")

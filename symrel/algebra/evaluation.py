@@ -73,9 +73,8 @@ def as_function(
     names: list[str],
     fixed: Mapping[str, sympy.Expr],
     backend: str,
-    check: Callable[[Mapping[str, sympy.Expr]], None] = lambda values: None,
 ) -> Callable[..., Any]:
-    """`compute` as a function of `names`. `check` sees the exact values of an mpmath call."""
+    """`compute` as a function of `names`."""
     one_of("backend", backend, BACKENDS)
 
     def function(*arguments: Any, **keywords: Any) -> Any:
@@ -85,7 +84,6 @@ def as_function(
         if backend == "numpy":
             return _over_arrays(compute, fixed, given)
         values = bind(names, fixed, read_values(given))
-        check(values)
         return certain(lambda numbers: {0: compute(numbers)}, values, mpmath.mp.dps)[0]
 
     return function

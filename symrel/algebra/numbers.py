@@ -194,7 +194,10 @@ class Arrays(NumberSystem):
     def _rational(self, numerator: int, denominator: int) -> Number:
         import numpy
 
-        return numpy.float64(numerator / denominator)
+        try:
+            return numpy.float64(numerator / denominator)
+        except OverflowError:
+            raise ModelError("a number is too large for a float; use the mpmath backend") from None
 
     def _symbol(self, symbol: sympy.Symbol) -> Number:
         return self.arrays[symbol.name] if symbol.name in self.arrays else super()._symbol(symbol)

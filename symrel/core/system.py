@@ -14,8 +14,8 @@ import sympy
 from symrel.algebra.certain import bits_for, certain, exactly, settle_all, working_precision
 from symrel.algebra.closed_form import closed_forms
 from symrel.algebra.evaluation import as_function, parameter_names
-from symrel.algebra.numbers import BallArrays, Number, NumberSystem, Rationals
-from symrel.algebra.quantities import Quantity, check_dimension, check_range
+from symrel.algebra.numbers import Arrays, BallArrays, Number, NumberSystem, Rationals
+from symrel.algebra.quantities import Quantity, check_dimension, check_range, quantity
 from symrel.algebra.symbols import by_name
 from symrel.algebra.values import Values, bind, read_values, substitute
 from symrel.core.derivation import Derivation, Steps
@@ -143,6 +143,12 @@ class Model(ModelDisplay, ABC):
                 names = sorted(each.name for each in value.free_symbols)
                 raise type(error)(f"{error.cause} (it is {quoted(value)})", about=names) from None
 
+    def _check_arrays(self, numbers: Arrays) -> None:
+        for value, kind, label in self._symbolic_data:
+            if (floats := numbers.convert(value)).size:
+                for extreme in (floats.min(), floats.max()):
+                    check_range(quantity(extreme, label), kind, label)
+
 
 class System(Model):
     """Something that is up or down, in the steady state: a component, block diagram, network,
@@ -234,9 +240,15 @@ class System(Model):
         one_of("index", index, INDICES)
         names = parameter_names(parameters)
         fixed = self._bind(None, free=names)
-        return as_function(
-            lambda numbers: self._index(index, numbers), names, fixed, backend, self._check_ranges
-        )
+
+        def compute(numbers: NumberSystem) -> Number:
+            if isinstance(numbers, Arrays):
+                self._check_arrays(numbers)
+            else:
+                self._check_ranges(numbers.values)
+            return self._index(index, numbers)
+
+        return as_function(compute, names, fixed, backend)
 
     def sweep(
         self,

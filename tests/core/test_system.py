@@ -74,6 +74,8 @@ def test_values_override_parameters_but_formulas_keep_the_symbols():
         (lambda: sr.Component("a", availability="exp(-1)").indices(exact=True), "not rational"),
         (lambda: unit.derivation("availabilty"), "did you mean 'availability'"),
         (lambda: unit.lambdify("availability", [lam]), "no value for mu"),
+        (lambda: unit.lambdify("availability", [lam, mu])([1, -1], 1), "must not be negative"),
+        (lambda: unit.lambdify("availability", [lam, mu], "mpmath")(-1, 2), "must not be negative"),
         (lambda: unit.sweep({lam: 2}), "give a list"),
         (lambda: unit.sweep({lam: [1, 0]}, values={mu: 0}), "no steady state"),
     ],

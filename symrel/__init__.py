@@ -30,11 +30,13 @@ _HOMES = {
     "approximate": "algebra.approximation",
     "evaluate": "algebra.evaluation",
     "example": "io.bundled",
+    "export": "report.exporting",
     "k_of_n": "network.blocks",
     "lambdify": "algebra.evaluation",
     "load": "io.loading",
     "load_claims": "io.claims_reader",
     "parallel": "network.blocks",
+    "plot": "report.exporting",
     "save": "io.saving",
     "series": "network.blocks",
     "symbols": "algebra.symbols",
@@ -60,11 +62,13 @@ __all__ = [
     "approximate",
     "evaluate",
     "example",
+    "export",
     "k_of_n",
     "lambdify",
     "load",
     "load_claims",
     "parallel",
+    "plot",
     "save",
     "series",
     "symbols",
@@ -89,6 +93,7 @@ if TYPE_CHECKING:
     from symrel.network.blocks import k_of_n, parallel, series
     from symrel.network.fault_tree import FaultTree
     from symrel.network.graph import Network
+    from symrel.report.exporting import export, plot
     from symrel.substation import Substation
     from symrel.verification import Verdict, verify
 else:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from symrel.cli.options import assignments, emit, options
+from symrel.cli.options import assignments, check_destination, emit, options
 from symrel.cli.reading import opens_model, opens_models
+from symrel.errors import ModelError
 
 if TYPE_CHECKING:
     from symrel.report.document import Document, Request
@@ -24,19 +25,26 @@ def _run(
     settings: Sequence[str] = (),
     jobs: int | None = None,
     scheduler: str | None = None,
+    function: str | None = None,
+    plot: str | None = None,
+    picture: str | None = None,
     **asked: Any,
 ) -> None:
     from symrel.cli.workers import executor_for
+    from symrel.core.progress import progress
     from symrel.report.document import Request
 
-    with executor_for(jobs, scheduler) as executor:
+    if picture is not None and plot is None:
+        raise ModelError("--picture chooses what --plot FILE saves; give both")
+    check_destination(output_format, output, plot)
+    with executor_for(jobs, scheduler) as executor, progress("Working", None):
         document = build(Request(assignments("--set", settings), executor=executor, **asked))
-    emit(document, output_format, output)
+    emit(document, output_format, output, function=function, plot=plot, picture=picture)
 
 
 @click.command()
 @opens_model
-@options(f"set digits variables time {_SOLVING} format output")
+@options(f"set digits variables time {_SOLVING} format output plot picture")
 def analyze(model: Any, **given: Any) -> None:
     """Print the closed forms and the table of indices."""
     from symrel.report import commands
@@ -46,7 +54,7 @@ def analyze(model: Any, **given: Any) -> None:
 
 @click.command()
 @opens_model
-@options("index method variables key order load_point policy format output")
+@options("index method variables key order load_point policy format_or_code function output")
 def derive(model: Any, **given: Any) -> None:
     """Print the derivation of an index, step by step."""
     from symrel.report import commands
@@ -59,18 +67,19 @@ def derive(model: Any, **given: Any) -> None:
 @click.option(
     "--over", multiple=True, required=True, metavar="NAME=2,4,8", help="A parameter's values."
 )
-@options(f"set digits {_SOLVING} format output")
-def sweep(model: Any, over: Sequence[str], **given: Any) -> None:
+@click.option("--index", "drawn", help="The one index that the picture shows.")
+@options(f"set digits {_SOLVING} format output plot")
+def sweep(model: Any, over: Sequence[str], drawn: str | None, **given: Any) -> None:
     """Print the indices at each combination of values."""
     from symrel.report import commands
 
     axes = {name: values.split(",") for name, values in assignments("--over", over).items()}
-    _run(lambda request: commands.sweep(model, axes, request), **given)
+    _run(lambda request: commands.sweep(model, axes, request, drawn), **given)
 
 
 @click.command()
 @opens_models
-@options(f"set digits {_SOLVING} format output")
+@options(f"set digits {_SOLVING} format output plot")
 def compare(models: Sequence[tuple[str, Any]], **given: Any) -> None:
     """Rank designs, or show one model's methods side by side."""
     from symrel.report import commands

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from symrel.errors import ModelError, quoted
+from symrel.report.rendering import CODE_FORMATS, FORMATS, chosen_format, picture_format, render
 
 if TYPE_CHECKING:
     from symrel.report.document import Document
 
-FORMATS = {
-    "text": ".txt",
-    "json": ".json",
-    "csv": ".csv",
-    "markdown": ".md",
-    "latex": ".tex",
-}
+
+def _format_option(formats: Iterable[str]) -> Callable[[Any], Any]:
+    return click.option(
+        "--format",
+        "output_format",
+        type=click.Choice(list(formats)),
+        help="By default text, or what the name of the output file says.",
+    )
+
 
 _OPTIONS: dict[str, Callable[[Any], Any]] = {
     "set": click.option(
@@ -47,11 +49,16 @@ _OPTIONS: dict[str, Callable[[Any], Any]] = {
         "--jobs", type=click.IntRange(min=1), help="Worker processes for independent tasks."
     ),
     "scheduler": click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster."),
-    "format": click.option(
-        "--format",
-        "output_format",
-        type=click.Choice(list(FORMATS)),
-        help="By default text, or what the name of the output file says.",
+    "format": _format_option(each for each in FORMATS if each not in CODE_FORMATS),
+    "format_or_code": _format_option(FORMATS),
+    "function": click.option(
+        "--name", "function", metavar="NAME", help="The function's name in Python or C."
+    ),
+    "plot": click.option("--plot", metavar="FILE", help="Save a picture as .png, .svg or .pdf."),
+    "picture": click.option(
+        "--picture",
+        metavar="NAME",
+        help="For --plot: diagram, importance, transient, events, load_points or loads.",
     ),
     "output": click.option("-o", "--output", metavar="FILE", help="Write to a file."),
 }
@@ -80,14 +87,45 @@ def assignments(flag: str, given: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def emit(document: Document, output_format: str | None, output: str | None) -> None:
-    """Print the document, or write it to a file."""
-    from symrel.core.files import write_file
-    from symrel.report.formats import RENDERERS
+def check_destination(output_format: str | None, output: str | None, plot: str | None) -> None:
+    """Refuse before the work what would be refused after it."""
+    from symrel.core.extras import optional
+    from symrel.core.files import check_writable
 
-    by_suffix = {suffix: name for name, suffix in FORMATS.items()}
-    chosen = output_format or by_suffix.get(Path(output or "").suffix.lower(), "text")
-    content = RENDERERS[chosen](document)
+    if chosen_format(output_format, output) == "xlsx":
+        if output is None:
+            raise ModelError("a workbook needs a file: add -o FILE.xlsx")
+        optional("openpyxl", "tables")
+    if plot is not None:
+        picture_format(plot)
+        optional("matplotlib", "plot")
+    for path in (output, plot):
+        if path is not None:
+            check_writable(path)
+
+
+def emit(
+    document: Document,
+    output_format: str | None,
+    output: str | None,
+    *,
+    function: str | None = None,
+    plot: str | None = None,
+    picture: str | None = None,
+) -> None:
+    """Print the document or write it to a file, and save its picture. An error writes neither."""
+    from symrel.core.files import write_file
+    from symrel.core.progress import progress
+
+    check_destination(output_format, output, plot)
+    with progress("Writing", None):
+        content = render(document, chosen_format(output_format, output), function)
+        if plot is not None:
+            from symrel.report.commands import chosen_picture
+            from symrel.report.pictures.canvas import saved
+
+            figure = chosen_picture(document.blocks, picture).draw()
+            write_file(plot, saved(figure, picture_format(plot)))
     if output is None:
         click.echo(content, nl=False)
     else:

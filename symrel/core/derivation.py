@@ -9,11 +9,14 @@ import sympy
 from symrel.algebra.certain import certain
 from symrel.algebra.closed_form import closed_form
 from symrel.algebra.evaluation import as_function, parameter_names
-from symrel.algebra.latex import latex_formula, latex_text
+from symrel.algebra.latex import with_characters
 from symrel.algebra.numbers import Formulas, Number, NumberSystem
 from symrel.algebra.printing import formula_text, single_line
 from symrel.algebra.symbols import by_name
 from symrel.algebra.values import Values, bind, read_values
+from symrel.core.html_parts import NOTEBOOK_ROWS, html_equations, notebook_html
+from symrel.core.latex_equations import aligned, latex_equations
+from symrel.core.measures import INDICES
 from symrel.errors import LimitError
 
 MAX_STEPS = 100_000
@@ -49,6 +52,12 @@ class Derivation:
         self.steps = tuple(steps)
         self.parameters = dict(parameters or {})
         self.notes = tuple(notes)
+
+    @property
+    def _index(self) -> str | None:
+        """The index that this derives, as far as the last step's name tells."""
+        letter = self.steps[-1].lhs.name.partition("_")[0] if self.steps else ""
+        return next((index for index, (name, _) in INDICES.items() if name == letter), None)
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -98,12 +107,15 @@ class Derivation:
         return as_function(self._run, names, fixed, backend)
 
     def latex(self) -> str:
-        """An `align*` environment; it needs amsmath."""
-        lines = (
-            rf"{latex_formula(lhs)} &= {latex_formula(rhs)} && \text{{{latex_text(reason)}}}"
-            for lhs, rhs, reason in self.steps
-        )
-        return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
+        """An `align*` display, with long equations broken over lines; it needs amsmath."""
+        return with_characters(latex_equations(self.steps))
+
+    def _repr_html_(self) -> str:
+        return notebook_html(html_equations(self.steps, NOTEBOOK_ROWS), notes=self.notes)
+
+    def _repr_latex_(self) -> str | None:
+        """For front ends that show no HTML, such as a notebook's export to PDF."""
+        return f"$${aligned(self.steps)}$$" if len(self) <= NOTEBOOK_ROWS else None
 
     def __repr__(self) -> str:
         return "\n".join([*steps_text(self.steps), *self.notes])

@@ -30,3 +30,12 @@ def write_file(path: PathLike, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise SymrelError(f"cannot write the file: {error.strerror}", place=str(path)) from None
+
+
+def check_writable(path: PathLike) -> None:
+    """Raise now what `write_file` is sure to raise later."""
+    target = Path(path)
+    if os.path.isdir(target):
+        raise SymrelError("cannot write the file: Is a directory", place=str(path))
+    if not os.path.isdir(target.parent):
+        raise SymrelError("cannot write the file: No such file or directory", place=str(path))

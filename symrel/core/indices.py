@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from symrel.core.html_parts import notebook_html
 from symrel.core.measures import INDICES
 from symrel.core.table import Table
 
@@ -47,3 +48,6 @@ class Indices:
 
     def __repr__(self) -> str:
         return "\n".join([str(self.table()), self._provenance, *self.notes])
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self.table()._html(), notes=[self._provenance, *self.notes])

@@ -3,7 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from symrel.algebra.latex import with_characters
 from symrel.core import table_formats
+from symrel.core.extras import optional
+from symrel.core.html_parts import NOTEBOOK_ROWS, html_table, notebook_html
+from symrel.core.latex_tables import latex_table
 from symrel.errors import unknown
 
 
@@ -73,7 +77,31 @@ class Table:
         return table_formats.as_csv(self.columns, self._cells(), self.digits)
 
     def to_markdown(self) -> str:
+        """A pipe table."""
         return table_formats.as_markdown(self.columns, self._cells(), self.digits)
 
     def to_latex(self) -> str:
-        return table_formats.as_latex(self.columns, self._cells(), self.digits)
+        """A `tabular`, or several if one would not fit a page. Formulas need amsmath."""
+        return with_characters(latex_table(self.columns, self._cells(), self.digits))
+
+    def to_pandas(self, *, exact: bool = False) -> Any:
+        """A DataFrame. Columns of numbers become floats, unless `exact` or out of their range.
+
+        >>> import symrel as sr
+        >>> sr.example("bridge").sweep({"lambda": [1, 2]}).to_pandas()["lambda"].tolist()
+        [1.0, 2.0]
+        """
+        pandas = optional("pandas", "tables")
+        columns = {}
+        for name in self.columns:
+            floats = None if exact else table_formats.as_floats(self[name])
+            is_whole = all(type(cell) is int for cell in self[name])
+            kind = None if is_whole else object if floats is None else float
+            columns[name] = pandas.Series(floats if kind is float else self[name], dtype=kind)
+        return pandas.DataFrame(columns)
+
+    def _html(self) -> str:
+        return html_table(self.columns, self._cells(), self.digits, NOTEBOOK_ROWS)
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self._html(), notes=self.notes)

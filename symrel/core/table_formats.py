@@ -1,15 +1,16 @@
-"""Tables as text, CSV, Markdown and LaTeX. A user's text stays text in each."""
+"""Tables as text, CSV, Markdown and floats. A user's text stays text in each."""
 
 import csv
 import io
+import math
 import re
+import sys
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import sympy
 from rich.cells import cell_len
 
-from symrel.algebra.latex import latex_formula, latex_text
 from symrel.algebra.printing import formula_text, number_text, single_line
 
 Cells: TypeAlias = Sequence[Sequence[Any]]
@@ -21,6 +22,10 @@ def cell_text(cell: Any, digits: int) -> str:
     if isinstance(cell, sympy.Expr):
         return formula_text(cell)
     return number_text(cell, digits) if hasattr(cell, "_mpf_") else str(cell)
+
+
+def is_formula(cell: Any) -> bool:
+    return isinstance(cell, sympy.Expr) and not cell.is_Rational
 
 
 def markdown_text(text: str) -> str:
@@ -58,16 +63,17 @@ def as_markdown(columns: Sequence[str], rows: Cells, digits: int) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def as_latex(columns: Sequence[str], rows: Cells, digits: int) -> str:
-    def typeset(cell: Any) -> str:
-        if isinstance(cell, sympy.Expr) and not cell.is_Rational:
-            return f"${latex_formula(cell)}$"
-        text = cell_text(cell, digits)
-        if isinstance(cell, str) or not text:
-            return latex_text(text)
-        text = re.sub(r"e\+?(-?\d+)$", r" \\times 10^{\1}", text).replace("inf", r"\infty")
-        return f"${text}$"
-
-    header, *body = (" & ".join(map(typeset, row)) + r" \\" for row in [columns, *rows])
-    opening = rf"\begin{{tabular}}{{{'l' * len(columns)}}}"
-    return "\n".join([opening, r"\hline", header, r"\hline", *body, r"\hline", r"\end{tabular}"])
+def as_floats(cells: Sequence[Any]) -> list[float] | None:
+    """The cells as floats, with NaN for None; None if one is no number that a float can hold."""
+    floats = []
+    for cell in cells:
+        if cell is None:
+            floats.append(math.nan)
+            continue
+        is_real = getattr(cell, "is_number", False) and cell.is_extended_real
+        if not (is_real or isinstance(cell, int | float) or hasattr(cell, "_mpf_")):
+            return None
+        if 0 < abs(cell) < sys.float_info.min or sys.float_info.max < abs(cell) < math.inf:
+            return None
+        floats.append(float(cell))
+    return floats

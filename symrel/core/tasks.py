@@ -1,7 +1,7 @@
 """Independent tasks, run here or on any executor."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from typing import TypeVar
 
 from symrel.core.progress import progress
@@ -17,10 +17,12 @@ def run_tasks(
     label: str,
 ) -> list[Result]:
     """The results in the order of `tasks`. For processes, `function` and the tasks must pickle."""
-    futures = [] if executor is None else [executor.submit(function, task) for task in tasks]
+    futures: list[Future[Result]] = []
     results = []
     try:
         with progress(label, len(tasks)) as advance:
+            if executor is not None:
+                futures.extend(executor.submit(function, task) for task in tasks)
             for position, task in enumerate(tasks):
                 results.append(futures[position].result() if futures else function(task))
                 advance(1)

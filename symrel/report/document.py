@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from symrel.core.derivation import Step
+from symrel.core.derivation import Derivation, Step
 from symrel.core.table import Table
 
 
@@ -39,11 +39,16 @@ class Note:
 
 @dataclass(frozen=True)
 class Equations:
-    """In JSON, a list of name, formula and reason under `key`."""
+    """In JSON, a list of name, formula and reason under `key`.
+
+    With the `derivation` that the steps are, they can be written as code, named `function`.
+    """
 
     key: str
     title: str
     steps: Sequence[Step]
+    derivation: Derivation | None = None
+    function: str = "formula"
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,7 @@ class Grid:
 class Picture:
     """Drawn only by formats that show pictures. `draw` returns a matplotlib figure."""
 
+    key: str
     title: str
     draw: Callable[[], Any]
 
@@ -74,3 +80,12 @@ class Document:
     title: str
     blocks: Sequence[Block]
     facts: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> list[str]:
+        """Every note, those of the tables included."""
+        notes: list[str] = []
+        for block in self.blocks:
+            notes += block.table.notes if isinstance(block, Grid) else ()
+            notes += [block.text] if isinstance(block, Note) else ()
+        return list(dict.fromkeys(notes))

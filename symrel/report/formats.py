@@ -1,15 +1,26 @@
 """A document as text, Markdown, LaTeX, CSV or JSON."""
 
 import json
-from collections.abc import Callable
 from typing import Any
 
-from symrel.algebra.latex import latex_formula, latex_text
+from symrel.algebra.latex import with_characters
 from symrel.algebra.printing import formula_text, single_line
-from symrel.core.derivation import Derivation, steps_text
+from symrel.core.derivation import steps_text
+from symrel.core.latex_equations import latex_equation, latex_equations
+from symrel.core.latex_tables import breakable_text, latex_table
 from symrel.core.table import Table
 from symrel.core.table_formats import cell_text, markdown_text
 from symrel.report.document import Document, Equations, Grid, Note
+
+_PREAMBLE = r"""\documentclass[a4paper]{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.5ex}
+\sloppy
+"""
+#: The text width that the preamble sets, in ems.
+_PAGE_WIDTH = 48.0
 
 
 def as_text(document: Document) -> str:
@@ -19,7 +30,8 @@ def as_text(document: Document) -> str:
             parts.append(single_line(block.text))
         elif isinstance(block, Equations | Grid):
             lines = steps_text(block.steps) if isinstance(block, Equations) else _lines(block.table)
-            parts.append("\n  ".join([single_line(block.title), *lines]))
+            titled = "\n  ".join([single_line(block.title), *lines])
+            parts.append(titled if block.title else "\n".join(lines))
     return "\n\n".join(parts) + "\n"
 
 
@@ -33,30 +45,36 @@ def as_markdown(document: Document) -> str:
         if isinstance(block, Note):
             parts.append(markdown_text(block.text))
         elif isinstance(block, Grid):
-            parts += [f"## {markdown_text(block.title)}", block.table.to_markdown()]
+            parts += [*_markdown_heading(block.title), block.table.to_markdown()]
+            parts += map(markdown_text, block.table.notes)
         elif isinstance(block, Equations):
-            parts.append(f"## {markdown_text(block.title)}")
+            parts += _markdown_heading(block.title)
             for lhs, rhs, reason in block.steps:
                 parts += [f"{markdown_text(reason)}:"] if reason else []
-                parts.append(f"$$\n{latex_formula(lhs)} = {latex_formula(rhs)}\n$$")
+                parts.append(f"$$\n{latex_equation(lhs, rhs, _PAGE_WIDTH)}\n$$")
     return "\n\n".join(parts) + "\n"
 
 
+def _markdown_heading(title: str) -> list[str]:
+    return [f"## {markdown_text(title)}"] if title else []
+
+
 def as_latex(document: Document) -> str:
-    parts = [
-        "\\documentclass{article}\n\\usepackage{amsmath}\n\\begin{document}",
-        rf"\section*{{{latex_text(document.title)}}}",
-    ]
+    parts = [rf"\section*{{{breakable_text(document.title)}}}"]
     for block in document.blocks:
+        if isinstance(block, Equations | Grid) and block.title:
+            parts.append(rf"\subsection*{{{breakable_text(block.title)}}}")
         if isinstance(block, Note):
-            parts.append(latex_text(block.text))
-        elif isinstance(block, Equations | Grid):
-            parts.append(rf"\subsection*{{{latex_text(block.title)}}}")
-            if isinstance(block, Grid):
-                parts.append(block.table.to_latex())
-            else:
-                parts.append(Derivation(block.steps).latex())
-    return "\n\n".join([*parts, r"\end{document}"]) + "\n"
+            parts.append(breakable_text(block.text))
+        elif isinstance(block, Equations):
+            parts.append(latex_equations(block.steps, _PAGE_WIDTH))
+        elif isinstance(block, Grid):
+            table = block.table
+            cells = table._cells()
+            parts.append(latex_table(table.columns, cells, table.digits, _PAGE_WIDTH, long=True))
+            parts += map(breakable_text, table.notes)
+    body = "\n\n".join([r"\begin{document}", *parts, r"\end{document}"])
+    return _PREAMBLE + with_characters(body) + "\n"
 
 
 def as_csv(document: Document) -> str:
@@ -88,14 +106,5 @@ def as_json(document: Document) -> str:
             ]
             pairs = ((name, value) for name, value, *_ in map(dict.values, rows))
             result[block.key] = dict(pairs) if block.by_name else rows
-    result["notes"] = [block.text for block in document.blocks if isinstance(block, Note)]
+    result["notes"] = document.notes
     return json.dumps(result, indent=2, ensure_ascii=False) + "\n"
-
-
-RENDERERS: dict[str, Callable[[Document], str]] = {
-    "text": as_text,
-    "json": as_json,
-    "csv": as_csv,
-    "markdown": as_markdown,
-    "latex": as_latex,
-}

@@ -82,7 +82,8 @@ def system(model: Model, request: Request) -> System:
 
 def derivation(chosen: System, request: Request, heading: str = "", **options: Any) -> Document:
     derived = chosen.derivation(request.index, **options)
-    steps = Equations("steps", f"Derivation of {request.index.replace('_', ' ')}", derived.steps)
+    name = f"Derivation of {request.index.replace('_', ' ')}"
+    steps = Equations("steps", name, derived.steps, derived, request.index)
     return Document(heading or title(chosen), [steps, *map(Note, derived.notes)])
 
 

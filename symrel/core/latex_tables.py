@@ -14,21 +14,16 @@ from symrel.core.latex_equations import ARTICLE_WIDTH
 from symrel.core.table_formats import Cells, cell_text, is_formula
 
 _COLUMN_GAP = 1.2
-_LINES_ON_A_PAGE = 40
+_LINES_ON_A_PAGE = 36
 _MOST_KEY_COLUMNS = 3
 #: A word or number longer than this may break.
 _LONGEST_WORD = 24
 
 
 def latex_table(
-    columns: Sequence[str],
-    rows: Cells,
-    digits: int,
-    page: float = ARTICLE_WIDTH,
-    *,
-    long: bool = False,
+    columns: Sequence[str], rows: Cells, digits: int, page: float = ARTICLE_WIDTH
 ) -> str:
-    """`tabular`s of at most `page` ems by one page, or with `long`, `longtable`s.
+    """`tabular`s of at most `page` ems by one page: they need no package and no second run.
 
     Each part of a split table repeats the columns that tell its rows apart.
     """
@@ -46,15 +41,14 @@ def latex_table(
             " & ".join(_cell(line[i], digits, widths[i], natural[i]) for i in panel) + r" \\"
             for line in lines
         )
-        if long:
-            head = [rf"\begin{{longtable}}[l]{{{layout}}}", r"\hline", header, r"\hline\endhead"]
-            tables.append("\n".join([*head, *body, r"\hline", r"\end{longtable}"]))
-            continue
-        heights = [max(math.ceil(row[i] / widths[i]) for i in panel) for row in needed[1:]]
+        heights = [
+            max(math.ceil(row[i] / widths[i]) * (1 + is_formula(cells[i])) for i in panel)
+            for row, cells in zip(needed[1:], rows, strict=True)
+        ]
         for part in _pages(body, heights):
             head = [rf"\begin{{tabular}}{{{layout}}}", r"\hline", header, r"\hline"]
             tables.append("\n".join([*head, *part, r"\hline", r"\end{tabular}"]))
-    return ("\n\n" if long else "\n\n\\medskip\n").join(tables)
+    return "\n\n\\medskip\n".join(tables)
 
 
 def _cell_width(cell: Any, digits: int) -> float:

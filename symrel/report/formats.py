@@ -14,9 +14,10 @@ from symrel.report.document import Document, Equations, Grid, Note
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{amsmath,longtable}
+\usepackage{amsmath}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5ex}
+\renewcommand{\arraystretch}{1.15}
 \sloppy
 """
 #: The text width that the preamble sets, in ems.
@@ -70,8 +71,7 @@ def as_latex(document: Document) -> str:
             parts.append(latex_equations(block.steps, _PAGE_WIDTH))
         elif isinstance(block, Grid):
             table = block.table
-            cells = table._cells()
-            parts.append(latex_table(table.columns, cells, table.digits, _PAGE_WIDTH, long=True))
+            parts.append(latex_table(table.columns, table._cells(), table.digits, _PAGE_WIDTH))
             parts += map(breakable_text, table.notes)
     body = "\n\n".join([r"\begin{document}", *parts, r"\end{document}"])
     return _PREAMBLE + with_characters(body) + "\n"

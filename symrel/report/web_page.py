@@ -72,7 +72,8 @@ def _picture(picture: Picture, told: set[str]) -> str:
         return _paragraph(f"A picture is left out: {error.cause}.")
     from symrel.report.pictures.canvas import inline_svg
 
-    return _section(picture.title, inline_svg(figure), " wide" * (figure.get_figwidth() > _WIDE))
+    classes = " wide" if figure.get_figwidth() > _WIDE else ""
+    return _section(picture.title, inline_svg(figure), classes)
 
 
 def _section(title: str, content: str, classes: str = "") -> str:

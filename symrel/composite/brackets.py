@@ -83,8 +83,12 @@ class Goal:
     def seconds_left(self) -> float:
         return self.seconds - (time.monotonic() - self.start)
 
+    @property
+    def share_left(self) -> float:
+        return 1 - (time.monotonic() - self.start) / self.seconds
+
     def share_done(self, bracket: Bracket) -> float:
         """For a progress bar: of the time, or of the digits wanted."""
         width = min(max(bracket.width(self.columns), self.tolerance), 1.0)
         digits = math.log(width) / math.log(min(self.tolerance, 0.5))
-        return min(max(digits, 1 - self.seconds_left / self.seconds), 1.0)
+        return min(max(digits, 1 - self.share_left), 1.0)

@@ -80,14 +80,23 @@ class CapacityTable:
         sums = np.add.outer(other.levels, self.levels).ravel()
         if ceiling is not None:
             sums = np.minimum(sums, ceiling)
-        order = np.argsort(sums, kind="stable")
-        starts = np.flatnonzero(np.diff(sums[order], prepend=-1))
-        limit = MAX_EXACT_LEVELS if self.probabilities.dtype == object else MAX_LEVELS
-        if len(starts) > limit:
-            raise TableTooLarge(limit)
+        in_floats = self.probabilities.dtype != object
+        if in_floats and sums.max() < 20 * len(sums):  # counting beats sorting
+            levels = np.flatnonzero(np.bincount(sums))
 
-        def gathered(products: NDArray) -> NDArray:
-            return np.add.reduceat(products.ravel()[order], starts)
+            def gathered(products: NDArray) -> NDArray:
+                return np.bincount(sums, products.ravel())[levels]
+
+        else:
+            order = np.argsort(sums, kind="stable")
+            starts = np.flatnonzero(np.diff(sums[order], prepend=-1))
+            levels = sums[order[starts]]
+
+            def gathered(products: NDArray) -> NDArray:
+                return np.add.reduceat(products.ravel()[order], starts)
+
+        if len(levels) > (limit := MAX_LEVELS if in_floats else MAX_EXACT_LEVELS):
+            raise TableTooLarge(limit)
 
         def by_product_rule(own: NDArray | None, theirs: NDArray | None) -> NDArray | None:
             if own is None or theirs is None:
@@ -98,7 +107,7 @@ class CapacityTable:
             )
 
         return CapacityTable(
-            sums[order][starts],
+            levels,
             gathered(np.multiply.outer(other.probabilities, self.probabilities)),
             by_product_rule(self.increments, other.increments),
             by_product_rule(self.frequencies, other.frequencies),

@@ -230,21 +230,31 @@ def _record_chain(levels: Floats, floor: float, ceiling: float, found: Flags, co
 
 
 def binding_sets(
-    network: Topology, least: Ints, most: Ints, demand: Ints, ratings: Ints, found: Flags
+    network: Topology,
+    least: Ints,
+    most: Ints,
+    demand: Ints,
+    ratings: Ints,
+    order: Ints,
+    found: Flags,
 ) -> int:
     """Write into `found` every set of buses that is the short one for some output and load.
 
     Returns their number, or -1 when they do not fit. A set is the short one somewhere exactly
     if it is so with its own stations at their least and the others at their most. So the
-    search puts each station inside or outside. It drops a branch when no load level is both
-    high enough to leave the inside short, whatever the outside gives, and low enough to serve
-    the outside, whatever the inside takes.
+    search puts each station inside or outside, taking the buses in `order`. It drops a branch
+    when no load level is both high enough to leave the inside short, whatever the outside
+    gives, and low enough to serve the outside, whatever the inside takes.
     """
     ends = network[0]
     least = pooled(network, least, ratings, demand.sum())
     most = pooled(network, most, ratings, demand.sum())
-    stations = np.flatnonzero(least != most)
-    last = len(stations)
+    stations = np.empty(len(order), np.int64)
+    last = 0
+    for bus in order:
+        if least[bus] != most[bus]:
+            stations[last] = bus
+            last += 1
     boundless = demand + 1
     for arc in range(len(ends)):
         boundless[ends[arc]] += ratings[arc >> 1]

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import sympy
@@ -19,7 +19,7 @@ from symrel.algebra.numbers import Number, NumberSystem
 from symrel.algebra.symbols import natural_order
 from symrel.composite import flows
 from symrel.composite.capacity import CapacityTable, combined
-from symrel.composite.flows import Ints, Topology
+from symrel.composite.flows import Floats, Ints, Topology
 from symrel.composite.load_curve import LoadCurve, at_peak
 from symrel.composite.model import Capacity, Generator, Line, States
 
@@ -92,15 +92,22 @@ class Grid:
 
     def outputs(self, part: Generator | Line) -> list[int]:
         """What a unit or line gives in each of its states."""
-        outputs: Sequence[Capacity] = part.outputs
-        if self.ignores_limits and isinstance(part, Line):
-            outputs = (None, *outputs[1:])
-        return [
-            self.whole_load
-            if each is None or (each and self.ignores_limits)
-            else min(round(_fraction(each) / self.step), self.whole_load)
-            for each in outputs
-        ]
+        return self._outputs[part.name]
+
+    @cached_property
+    def _outputs(self) -> dict[str, list[int]]:
+        @cache
+        def steps(power: Capacity) -> int:
+            if power is None or (power and self.ignores_limits):
+                return self.whole_load
+            return min(round(_fraction(power) / self.step), self.whole_load)
+
+        outputs = {
+            each.name: [*map(steps, each.outputs)] for each in (*self.generators, *self.lines)
+        }
+        for line in self.lines if self.ignores_limits else ():
+            outputs[line.name][0] = self.whole_load  # even with a rating of zero
+        return outputs
 
     @cached_property
     def stations(self) -> dict[int, list[Generator]]:
@@ -224,6 +231,17 @@ class Tables:
     @cached_property
     def stations(self) -> list[CapacityTable]:
         return [self.area((bus,)) for bus in self.grid.stations]
+
+    @cached_property
+    def log_moments(self) -> tuple[Floats, Floats]:
+        """In floats: some rates t, and for each station a row of log E exp(-t output)."""
+        rates = np.geomspace(0.1 / self.grid.whole_load, 50, 60)
+        rows = np.empty((len(self.stations), len(rates)))
+        for row, table in zip(rows, self.stations, strict=True):
+            possible = table.probabilities > 0
+            logs = np.log(table.probabilities[possible]) - np.outer(rates, table.levels[possible])
+            row[:] = np.logaddexp.reduce(logs, axis=1)
+        return rates, rows
 
     @cached_property
     def corridors(self) -> list[CapacityTable]:

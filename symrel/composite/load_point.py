@@ -26,7 +26,6 @@ class LoadPoint(System):
     ) -> None:
         self.bus = bus
         self._owner = system
-        self._options = options
         self._study = study = Study(system, method, **options)
         asks_for_a_path = study.policy == "connectivity" and method == "exact"
         if bus is not None and bus not in system._load_buses and not asks_for_a_path:
@@ -52,9 +51,9 @@ class LoadPoint(System):
     def _variant(self, method: str | None, **options: Any) -> System:
         if method in (None, self._method) and not options:
             return self
-        kept = self._options
-        if method not in (None, self._method):
-            kept = {key: kept.get(key) for key in ("policy", "priority")}
+        kept = dict(self._study.asked)
+        if method in (None, self._method):
+            kept.update(self._study.options)
         system, options = self._study.system, {**kept, **options}
         if self.bus is None:
             return system._variant(method or self._method, **options)

@@ -91,6 +91,7 @@ class PowerSystem(System):
         self.priority = () if priority is None else priority_order(priority, self._load_buses)
         components = [part.component for part in self._equipment]
         self._exact = all(each._exact for each in components)
+        self._owner = self
         self._describe(name, source, parameters, components)
 
     @property

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from symrel.composite import flows
-from symrel.composite.flows import FIRM, Floats, Ints
+from symrel.composite.flows import FIRM, Flags, Floats, Ints
 from symrel.composite.grid import Grid
 from symrel.composite.kernels import kernel
 
@@ -28,6 +28,13 @@ class Regime:
 
     cuts: tuple[tuple[int, int], ...]
 
+    def inside(self, buses: int) -> Flags:
+        """For each cut, whether each bus is in it."""
+        size = buses // 8 + 1
+        packed = b"".join(members.to_bytes(size, "little") for members, _ in self.cuts)
+        bits = np.unpackbits(np.frombuffer(packed, np.uint8), bitorder="little")
+        return bits.reshape(len(self.cuts), 8 * size)[:, :buses].astype(bool)
+
     def firm_levels(
         self, grid: Grid, areas: Sequence[Area], outputs: Sequence[Ints]
     ) -> tuple[Floats, Ints]:
@@ -37,12 +44,11 @@ class Regime:
         such group, and the row of each load. The levels are the slopes of the lower convex
         hull of the cuts' (load, supply) points.
         """
-        inside = np.array(
-            [[members >> bus & 1 for bus in grid.loads] for members, _ in ((0, 0), *self.cuts)],
-            dtype=bool,
-        )
+        inside = Regime(((0, 0), *self.cuts)).inside(len(grid.buses))[:, list(grid.loads)]
         load = inside @ grid.demand[list(grid.loads)]
-        inside, rows = np.unique(inside, axis=1, return_inverse=True)
+        groups: dict[bytes, int] = {}
+        rows = np.array([groups.setdefault(each.tobytes(), len(groups)) for each in inside.T])
+        inside = inside[:, np.unique(rows, return_index=True)[1]]
         cases = len(outputs[0]) if outputs else 1
         supply = np.zeros((len(load), cases))
         for row, (members, imports) in zip(supply[1:], self.cuts, strict=True):
@@ -68,7 +74,7 @@ class Regime:
             corner[here] = following
             for group in np.flatnonzero(~inside[cut]):
                 levels[group, here] = np.where(inside[following, group], least, FIRM)
-        return levels, rows.reshape(-1)
+        return levels, rows
 
 
 def find_regimes(grid: Grid, ratings: Ints, expected: int = 0) -> list[Regime | None]:
@@ -82,9 +88,12 @@ def find_regimes(grid: Grid, ratings: Ints, expected: int = 0) -> list[Regime | 
     found = np.empty((MOST_CUTS, len(grid.demand)), dtype=bool)
     matters = (grid.demand > 0) | (grid.most > 0)
     start, end = grid.network[0][::2], grid.network[0][1::2]
+    # The best connected stations constrain the others most, so they are decided first.
+    around = np.bincount(grid.network[0], np.repeat(grid.ratings, 2), len(grid.buses))
+    order = np.argsort(-around, kind="stable")
     regimes: list[Regime | None] = []
     for row in ratings:
-        count = search(grid.network, grid.least, grid.most, grid.demand, row, found)
+        count = search(grid.network, grid.least, grid.most, grid.demand, row, order, found)
         if count < 0:
             regimes.append(None)
             continue

@@ -160,6 +160,7 @@ class Estimate(NamedTuple):
             if each is not None and not np.isnan(each).all():
                 values[index] = _rounded(each[0], digits, ROUND_HALF_EVEN)
                 low, high = np.nanmin(each), np.nanmax(each)
+                low = np.nextafter(low, 0) if low == 1 else low  # 1 - 1e-20 is 1 in floats
                 bounds[index] = (
                     _rounded(low, digits, ROUND_FLOOR),
                     _rounded(high, digits, ROUND_CEILING),

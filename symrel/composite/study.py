@@ -44,6 +44,7 @@ class Study:
         **options: Any,
     ) -> None:
         self.system = system
+        self.options = options
         self.settings = read_settings(one_of("method", method, METHODS), options)
         self.policy = chosen_policy(policy, priority is not None)
         self.order = system._load_buses
@@ -53,11 +54,16 @@ class Study:
                     "the policy 'priority' needs an order of the buses: give priority=[...], or "
                     "the key 'priority' in the model file"
                 )
-            self.order = priority_order(priority or system.priority, self.order)
+            self.order = priority_order(
+                system.priority if priority is None else priority, self.order
+            )
+        #: What stays when another method is asked for.
+        self.asked = {"policy": policy, "priority": None if priority is None else self.order}
 
     def __getstate__(self) -> dict[str, Any]:
         """A sweep's worker does its own tasks."""
-        return {**vars(self), "settings": self.settings._replace(executor=None)}
+        options = {**self.options, "executor": None}
+        return {**vars(self), "options": options, "settings": self.settings._replace(executor=None)}
 
     def question(self, bus: str | None) -> Question:
         number = self.system._grid.number

@@ -76,7 +76,7 @@ def _narrowing(tables: Tables, goal: Goal) -> Iterator[Bracket]:
     if goal.is_met(best):
         return
     yield (best := best.within(_from_generation_alone(tables, best)))
-    for bracket in boxes.narrow(tables, goal):
+    for bracket in boxes.narrow(tables, goal) if goal.share_left > 0.2 else ():
         yield (best := best.within(bracket))
         if goal.is_met(best):
             return

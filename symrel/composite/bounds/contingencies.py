@@ -10,8 +10,9 @@ from __future__ import annotations
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,10 +32,12 @@ from symrel.composite.grid import Tables
 from symrel.composite.regimes import Regime, find_regimes
 from symrel.core.tasks import run_tasks
 
-MAX_STATES = 1_000_000
+MAX_STATES = 400_000
 #: Of the gap that a round allows, the part left to states of the lines; the rest is for outputs.
 _SHARE_OF_LINES = 0.9
 _TASKS_AT_ONCE = 8
+#: The part of the time limit that is kept for the frequency.
+_LAST_SHARE = 0.1
 
 #: The corridors that are not at their likeliest level, each with its level.
 State = tuple[tuple[int, int], ...]
@@ -168,7 +171,7 @@ class Contingencies:
             )
             columns = self.goal.columns
             widest = np.max(bracket.upper[LOLP, columns] - bracket.lower[LOLP, columns])
-            if self.goal.is_met(bracket) or self.goal.seconds_left <= 0:
+            if self.goal.is_met(bracket) or self.goal.share_left <= _LAST_SHARE:
                 return
             if out_of_reach > widest / 2 or len(self.regimes) >= MAX_STATES or gap < 1e-280:
                 return
@@ -176,16 +179,14 @@ class Contingencies:
             gap = min(gap / 2, max(gap / 30, target))
 
     def _in_waves(
-        self, function: Callable[[Any], Any], tasks: Sequence[Any], reserve: float
+        self, function: Callable[[Any], Any], tasks: Iterable[Any], reserve: float
     ) -> Iterator[Any]:
-        """Results in order, until only `reserve` of the time that is now left remains."""
-        floor = self.goal.seconds_left * reserve
+        """Results in order, until only `reserve` of the time limit is left."""
         size = 1 if self.goal.executor is None else _TASKS_AT_ONCE
-        for start in range(0, len(tasks), size):
-            yield from run_tasks(
-                function, tasks[start : start + size], self.goal.executor, "Bounds"
-            )
-            if self.goal.seconds_left <= max(floor, 0):
+        waiting = iter(tasks)
+        while wave := list(islice(waiting, size)):
+            yield from run_tasks(function, wave, self.goal.executor, "Bounds")
+            if self.goal.share_left <= reserve:
                 return
 
     def _find_regimes(self, unknown: float) -> None:
@@ -194,7 +195,8 @@ class Contingencies:
         batches = [new[start : start + 64] for start in range(0, len(new), 64)]
         expected = max(len(self.queue.known), len(self.queue.order) ** 2 // 2)
         find = partial(find_regimes, self.grid, expected=expected)
-        found = self._in_waves(find, list(map(self.queue.ratings, batches)), reserve=0.4)
+        reserve = max(self.goal.share_left / 3, 1.5 * _LAST_SHARE)
+        found = self._in_waves(find, map(self.queue.ratings, batches), reserve)
         for batch, regimes in zip(batches, found, strict=False):
             self.regimes.update(zip(batch, regimes, strict=True))
 
@@ -213,7 +215,7 @@ class Contingencies:
                 own = allowance / len(weights) / weight
                 if known.left_out > 2 * own and not known.is_cut:
                     tasks.append((regime, own))
-        results = self._in_waves(partial(summed, self.tables), tasks, reserve=0.05)
+        results = self._in_waves(partial(summed, self.tables), tasks, _LAST_SHARE)
         self.sums.update(zip((regime for regime, _ in tasks), results, strict=False))
 
     def _skipped(self) -> list[State]:

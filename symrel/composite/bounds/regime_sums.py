@@ -42,6 +42,7 @@ class _Cases(NamedTuple):
     probabilities: Floats
     left_out: float
     is_cut: bool
+    misjudged: float = 0.0  # the most probability of a wrong firm level, either way
 
 
 def _likely_cases(tables: Sequence[CapacityTable], allowance: float, most: int) -> _Cases:
@@ -71,20 +72,44 @@ def _likely_cases(tables: Sequence[CapacityTable], allowance: float, most: int) 
     return _Cases([picks[each] for each in range(len(tables))], probabilities, left_out, is_cut)
 
 
+def _likely_cuts(tables: Tables, regime: Regime, allowance: float) -> tuple[Regime, float]:
+    """The regime without the cuts that hardly ever bind, and the most probability that they do.
+
+    A cut binds only at a load that the buses outside it can serve while they fill its lines, and
+    only if its own output is then too low. Chernoff's inequality bounds the chance of that.
+    """
+    grid, (rates, log_moments) = tables.grid, tables.log_moments
+    inside = regime.inside(len(grid.buses))
+    imports = np.array([each for _, each in regime.cuts], float)
+    load = inside @ grid.demand
+    spare, other_load = ~inside @ grid.most - imports, grid.whole_load - load
+    level = np.minimum(np.divide(spare, other_load, np.ones(len(load)), where=other_load > 0), 1)
+    most_output = np.ceil(level * load - imports + 1e-6) - 1
+    logs = np.outer(most_output, rates) + inside[:, list(grid.stations)] @ log_moments
+    risks = 1.001 * np.exp(np.minimum(logs.min(axis=1), 0))
+    order = np.argsort(risks, kind="stable")
+    dropped = order[np.cumsum(risks[order]) <= allowance]
+    kept = np.setdiff1d(order, dropped)
+    return Regime(tuple(regime.cuts[each] for each in kept)), float(risks[dropped].sum())
+
+
 def _firm_levels(
     tables: Tables, regimes: Sequence[Regime], allowance: float
 ) -> tuple[list[CapacityTable], _Cases, list[tuple[Floats, Ints]]]:
     """Each regime's firm levels in the same cases. The last row is the system's."""
+    regimes, risks = zip(
+        *(_likely_cuts(tables, each, allowance / 4) for each in regimes), strict=True
+    )
     areas = find_areas(tables.grid, regimes)
     own = [tables.area(area) for area in areas]
     cuts = max(len(regime.cuts) for regime in regimes)
-    cases = _likely_cases(own, allowance, min(MAX_CASES, MAX_ENTRIES // (cuts + 1)))
+    cases = _likely_cases(own, allowance - sum(risks), min(MAX_CASES, MAX_ENTRIES // (cuts + 1)))
     outputs = [table.levels[picks] for table, picks in zip(own, cases.picks, strict=True)]
     found = []
     for regime in regimes:
         levels, rows = regime.firm_levels(tables.grid, areas, outputs)
         found.append((np.vstack([levels, levels.min(axis=0)]), np.append(rows, len(levels))))
-    return own, cases, found
+    return own, cases._replace(misjudged=sum(risks)), found
 
 
 def summed(tables: Tables, task: tuple[Regime, float]) -> Sum:
@@ -105,12 +130,21 @@ def summed(tables: Tables, task: tuple[Regime, float]) -> Sum:
     figures[SHORTAGE] *= peak_loads(grid)
     figures[SHORTAGE, -1] = figures[SHORTAGE, :-1].sum()
 
+    doubt = cases.left_out + cases.misjudged
+    lower, upper = figures - cases.misjudged * worst, figures + doubt * worst
     # Net rates have both signs, so their sum's rounding error is not relative to the result.
-    doubt = cases.left_out + 1e-12 * figures[LOLP]
-    lower, upper = figures, figures + cases.left_out * worst
-    lower[FREQUENCY] += doubt * sum(min(table.net_rates.min(), 0) for table in own)
-    upper[FREQUENCY] += doubt * sum(max(table.net_rates.max(), 0) for table in own)
-    return Sum(Bracket(np.maximum(lower, 0), upper), cases.left_out, cases.is_cut)
+    rounding = 1e-12 * figures[LOLP]
+    rises, falls = _fastest(own)
+    anywhere = cases.misjudged * max(_fastest(tables.stations))
+    lower[FREQUENCY] -= (cases.left_out + rounding) * falls + anywhere
+    upper[FREQUENCY] += (cases.left_out + rounding) * rises + anywhere
+    return Sum(Bracket(np.maximum(lower, 0), upper), doubt, cases.is_cut)
+
+
+def _fastest(tables: Sequence[CapacityTable]) -> tuple[float, float]:
+    """The most that the net rates can add up to, upwards and downwards."""
+    rates = [table.net_rates for table in tables]
+    return sum(max(each.max(), 0) for each in rates), sum(max(-each.min(), 0) for each in rates)
 
 
 def crossing(tables: Tables, task: tuple[Regime, Regime, float]) -> Bracket:
@@ -125,4 +159,4 @@ def crossing(tables: Tables, task: tuple[Regime, Regime, float]) -> Bracket:
     pairs = list(zip(rows.tolist(), others.tolist(), strict=True))
     sums = {(a, b): (abs(first[a] - second[b]) * cases.probabilities).sum() for a, b in set(pairs)}
     lower = np.array([sums[pair] for pair in pairs])
-    return Bracket(lower, lower + cases.left_out)
+    return Bracket(lower - cases.misjudged, lower + cases.misjudged + cases.left_out)

@@ -60,7 +60,7 @@ def simulated(
             needed = min(1.02 * needed, most)
             room = min(each.room for each in results)
             size = math.ceil(min(size * min(room, 8), (needed - count) / _BATCHES_IN_A_ROUND + 1))
-            share = max(done, count / needed, 1 - goal.seconds_left / settings.seconds)
+            share = max(done, count / needed, 1 - goal.share_left)
             advance(share - done)
             done = share
     return Estimate(mean, *bracket, tables.has_rates, _note(settings, count, width))

@@ -93,8 +93,9 @@ def class_totals(
     for index, term in enumerate((term for term in terms if term.event == event), 1):
         rate, duration = term_outage(term, transfer_time, numbers)
         more = f" and {len(term.cuts) - 1} like it" if len(term.cuts) > 1 else ""
-        rate = numbers.step(f"f_{event}_{index}", term.weight * rate, f"{{{term.cuts[0]}}}{more}")
-        reason = f"f_{event}_{index} lasts until {term.cuts[0].ended_by}"
+        cuts = f"{{{term.cuts[0]}}}{more}"
+        rate = numbers.step(f"f_{event}_{index}", term.weight * rate, cuts)
+        reason = f"{cuts}, until {term.cuts[0].ended_by}"
         rates.append(rate)
         shares.append(numbers.step(f"U_{event}_{index}", rate * duration, reason))
     reason = f"event {event}: {EVENTS[event]}"

@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 import symrel as sr
+from symrel.substation.layouts import TYPES
 
 
 @cache
@@ -129,3 +130,20 @@ def test_design_1_has_one_single_contingency_as_the_text_says():
     events = point("sharma_design_1").events()
     assert [cut for n in (1, 5) for cut in events[n].cuts if len(cut) == 1] == [{"9"}]
     assert orders(events[1].cuts)[3] == 12
+
+
+def test_the_simple_station_of_section_4_2_gives_table_4_1():
+    station = sr.Substation(
+        types=TYPES,
+        elements={"breaker": [3, 4, 5, 6, 7], "transformer": ["T1", "T2"]},
+        connections=[["s1", 3, "T1", 5, "bus", 6, "T2", 4, "s2", 7, "s1"]],
+        sources=["s1", "s2"],
+        loads=["bus"],
+    )
+    first_order = {row.cut for row in station.load_point("bus", max_order=1).contributions()}
+    stuck = [(3, 5), (3, 7), (4, 6), (4, 7), ("T1", 5), ("T2", 6)]
+    assert first_order == {f"{x} active" for x in (5, 6, 7)} | {
+        f"{x} active with {breaker} stuck" for x, breaker in stuck
+    }
+    pairs = {frozenset((a, b)) for a in ("T1", "3", "5") for b in ("T2", "4", "6")}
+    assert set(station.load_point("bus").minimal_cut_sets()) == pairs

@@ -31,6 +31,7 @@ _TOKEN = re.compile(
     rf"(?P<number>{NUMBER})|(?P<name>{NAME})|`(?P<quoted>[^`]+)`"
     r"|(?P<sign>\*\*|[-+*/^()])|(?P<other>\S)"
 )
+_SHORT_NUMBER = re.compile(r"-?[0-9]{1,20}(\.[0-9]{0,20})?")
 _TYPOGRAPHY = str.maketrans("−×·⋅", "-***")
 _MAX_BITS = MAX_NUMBER_DIGITS * 10 // 3
 
@@ -50,6 +51,8 @@ def parse_expression(text: str) -> sympy.Expr:
     """
     if len(text) > MAX_LENGTH:
         raise LimitError(f"an expression may have {MAX_LENGTH} characters; name its parts instead")
+    if _SHORT_NUMBER.fullmatch(text):
+        return decimal_number(text)
     return _Parser(text).whole()
 
 

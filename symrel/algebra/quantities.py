@@ -117,6 +117,9 @@ def check_range(value: sympy.Expr, kind: str, what: str) -> None:
     """Refuse a value that no quantity of this kind can have. "any" allows all."""
     if kind == "any":
         return
+    # sympy's assumptions cost a hundred times more than this, for every cell of a table.
+    if value.is_Rational and value.p > 0 and (kind != "probability" or value.p <= value.q):
+        return
     if value.is_number and not value.is_Rational and value.is_real is False:
         raise ModelError(f"{what} must be a finite real number, but is {_shown(value)}")
     if value.is_negative:

@@ -16,6 +16,14 @@ MAX_ALIASED_VALUES = 200_000
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
+#: Marks the key <<, which merges only when it is not quoted.
+_MERGE = "<<"
+_HINTS = [
+    (r"(?m)^ *\t", "indent with spaces, not tabs"),
+    ("\xa0", "replace the no-break space with a plain one"),
+    (r"(?m)^ *+//", "a comment starts with #"),
+    (r"(?m)^```", "remove the code fence"),
+]
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\ud[89ab]\w\w\\ud[c-f]\w\w", re.IGNORECASE)
 
 
@@ -34,7 +42,9 @@ def parse_nodes(text: str, file: str) -> Node:
         if error.context_mark and mark and error.context_mark.line != mark.line:
             cause += f" that starts on line {error.context_mark.line + 1}"
         place = f"{file}:{mark.line + 1}" if mark else file
-        raise ModelError(f"not valid YAML or JSON: {cause}", place=place) from None
+        raise ModelError(
+            f"not valid YAML or JSON: {cause}{_hint(text, mark)}", place=place
+        ) from None
     except (yaml.YAMLError, UnicodeError):
         control = re.search(r"[^\t\n\r -~\x85\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]", text)
         line = text.count("\n", 0, control.start() if control else 0) + 1
@@ -43,6 +53,16 @@ def parse_nodes(text: str, file: str) -> Node:
     if builder.root is None or builder.root.value is None:
         raise ModelError("the file is empty", place=f"{file}:1")
     return builder.root
+
+
+def _hint(text: str, mark: Any) -> str:
+    """A likely cause on the line at fault, or the one before it, that is hard to see."""
+    near = (
+        "\n".join(text.split("\n", mark.line + 1)[max(mark.line - 1, 0) : mark.line + 1])
+        if mark
+        else ""
+    )
+    return next((f"; {hint}" for pattern, hint in _HINTS if re.search(pattern, near)), "")
 
 
 def _joined_pair(match: re.Match[str]) -> str:
@@ -78,6 +98,8 @@ class _Builder:
             raise node.error(f"YAML tags are not read: {quoted(event.tag)}")
         if isinstance(event, yaml.ScalarEvent):
             node.value = None if not event.style and event.value in _NULLS else event.value
+            if event.value == "<<" and not event.style and not event.tag:
+                node.key = _MERGE
             self._add(node, event.anchor, size=1, height=0)
         elif isinstance(event, yaml.CollectionStartEvent):
             node.value = {} if isinstance(event, yaml.MappingStartEvent) else []
@@ -132,7 +154,7 @@ class _Builder:
     @staticmethod
     def _add_entry(parent: _Open, key: Node, node: Node) -> None:
         name, entries = key.text(), parent.node.entries()
-        if name == "<<":
+        if name == key.key == _MERGE:
             for each in reversed(node.one_or_more()):
                 parent.merged.update(each.entries())
             return

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -97,13 +98,22 @@ def check_distinct(items: Iterable[Item], by_ends: bool = False) -> None:
 
 
 def check_spelling(inventory: Inventory) -> None:
-    """In a table, Bus1 beside bus1 is far more likely a slip than a second node."""
+    """In a table, Bus1 beside bus1 is far more likely a slip than a second node.
+
+    States such as Ab and aB are usual, so they pass if each is both entered and left.
+    """
+    steps = [item.ends for item in inventory.of_kind("transition")]
+    meant = {start for start, _ in steps} & {end for _, end in steps}
     seen: dict[str, str] = {}
-    for item in () if inventory.lists_all_nodes else inventory.of_kind("link", "unit"):
+    for item in (
+        () if inventory.lists_all_nodes else inventory.of_kind("link", "unit", "transition")
+    ):
         for end in item.ends:
-            if (other := seen.setdefault(end.casefold(), end)) != end:
+            other = seen.setdefault(unicodedata.normalize("NFKC", end).casefold().strip("."), end)
+            if other != end and not {end, other} <= meant:
                 raise item.error(
-                    f"{quoted(end)} and {quoted(other)} differ only in case; spell one node one way"
+                    f"{quoted(end)} and {quoted(other)} are nearly the same name; spell them alike "
+                    "if they are one, or more differently if they are two"
                 )
 
 
@@ -192,6 +202,7 @@ def chain(inventory: Inventory, down: Any = None, initial: Any = None) -> System
     """Rows for one pair of states add up, as in a model file."""
     from symrel.markov import MarkovChain, definition
 
+    check_spelling(inventory)
     transitions: dict[tuple[str, ...], sympy.Expr] = {}
     places: dict[str, str] = {}
     for item in inventory.of_kind("transition"):

@@ -18,6 +18,8 @@ from symrel.io.text import check_decoded
 BLANKS = {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none"}
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad\x1a"))
+# The minus sign, and the full-width forms that East Asian keyboards type.
+_TO_ASCII = {ord("−"): ord("-")} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _DIGITS = re.compile(
     r"(?<![\w.])(?:[0-9]+(?:[.,'’ ][0-9]+)*|,[0-9]+)(?P<exponent>[eE][-+−]?[0-9])?"
 )
@@ -92,7 +94,7 @@ def _with_points(text: str, marks: Marks) -> str:
             )
         return run[0].replace(thousands, "").replace(decimal or ".", ".")
 
-    return _DIGITS.sub(plain, text.replace("−", "-"))
+    return _DIGITS.sub(plain, text.translate(_TO_ASCII))
 
 
 class Cell(NamedTuple):
@@ -112,6 +114,8 @@ class Cell(NamedTuple):
     def text(self) -> str:
         """A name. Spreadsheets and pandas turn 7 into 7.0."""
         text = check_decoded(str(self.given), self.place)
+        if re.search(r"[\x00-\x1f\x7f-\x9f]", text):
+            raise self.error(f"{quoted(text)} holds a control character")
         return text.partition(".")[0] if re.fullmatch(r"[0-9]+\.0+", text) else text
 
     def boolean(self) -> bool:

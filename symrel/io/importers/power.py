@@ -28,7 +28,7 @@ def power_system(inventory: Inventory, rows: Sequence[Item], loads: Any = None) 
     data = {item: parts.data(item) for item in (*units, *links)}
     for node in inventory.of_kind("node"):
         if (own := parts.data(node)) is not None and _can_fail(own):
-            data[_sole_feeder(node, links, units, data)] = own
+            data |= _at_windings(node, own, links, units, data)
 
     def component(name: str, item: Item) -> Any:
         own = data[item]
@@ -110,9 +110,13 @@ def _check_joined(inventory: Inventory, units: Sequence[Item], demands: Mapping[
             raise ModelError(f"no line reaches the {unknown('bus', bus, joined).cause}", place)
 
 
-def _sole_feeder(
-    node: Item, links: Sequence[Item], units: Sequence[Item], data: Mapping[Item, Any]
-) -> Item:
+def _at_windings(
+    node: Item,
+    own: Mapping[str, Any],
+    links: Sequence[Item],
+    units: Sequence[Item],
+    data: Mapping[Item, Any],
+) -> dict[Item, Any]:
     """Only lines and units fail in a power system. The star point of a three-winding transformer
     fails exactly as its first winding would, if all that it passes on comes in by that winding.
     """
@@ -121,12 +125,14 @@ def _sole_feeder(
             f"bus {quoted(node.name)} has outage data, but the buses of a power system do not "
             "fail; those of a network (sources and sinks) may"
         )
-    feeder = next((link for link in links if node.name in link.ends), None)
-    graph = nx.Graph([link.ends for link in links if link is not feeder])
+    windings = [link for link in links if node.name in link.ends]
+    graph = nx.Graph([link.ends for link in links if link not in windings[:1]])
     graph.add_node(node.name)
     behind = nx.node_connected_component(graph, node.name)
-    if feeder and data[feeder] is None and all(unit.ends[0] not in behind for unit in units):
-        return feeder
+    if all(data[each] is None for each in windings) and behind.isdisjoint(a.ends[0] for a in units):
+        return dict.fromkeys(windings[:1], own)
+    if not own:
+        return {each: data[each] or {} for each in windings}
     raise node.error(
         f"{quoted(node.name)} is fed from several sides, and a power system cannot lose three "
         "windings at once; give the type 'trafo3w' a failure_rate of 0, and to let its windings "

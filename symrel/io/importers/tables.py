@@ -16,7 +16,15 @@ from symrel.io.importers.columns import (
     headings_of,
     is_blank,
 )
-from symrel.io.importers.headings import TEXT_ROLES, VAGUE, Heading, read_unit, squeezed, words
+from symrel.io.importers.headings import (
+    TEXT_ROLES,
+    VAGUE,
+    Heading,
+    read_heading,
+    read_unit,
+    squeezed,
+    words,
+)
 from symrel.io.importers.inventory import MAX_COPIES, Inventory, Item, Reading
 from symrel.io.importers.sheets import MAX_TITLE_ROWS, Row, Sheet
 from symrel.io.text import check_decoded
@@ -150,10 +158,7 @@ class _Table:
         titles = self.header.cells
         if self.rows and _are_units(self.rows[0].cells, titles, headings_of(titles, self.reading)):
             units = [*self.rows.pop(0).cells, *[""] * len(titles)]
-            titles = [
-                f"{title} ({unit})" if words(unit) and unit != title else title
-                for title, unit in zip(titles, units, strict=False)
-            ]
+            titles = [_with_unit(title, unit) for title, unit in zip(titles, units, strict=False)]
         headings = headings_of(titles, self.reading)
         roles = {heading.role for heading in headings}
         if self.kind == "transition" and "rate" not in roles:
@@ -167,8 +172,8 @@ class _Table:
         return [each._replace(role=meant.get(each.role, each.role)) for each in headings]
 
     def _drop_notes(self) -> None:
-        """Rules drawn with dashes, and lone cells of prose under the table."""
-        self.rows = [row for row in self.rows if "".join(row.cells).strip("-=:+ ")]
+        """Rules drawn with dashes, code fences, and lone cells of prose under the table."""
+        self.rows = [row for row in self.rows if "".join(row.cells).strip("-=:+` ")]
         while self.rows and _is_lone(last := self.rows[-1]):
             before = self.rows[-2].line if len(self.rows) > 1 else last.line
             text = last.cells[-1]
@@ -281,3 +286,8 @@ def _are_units(cells: Sequence[str], titles: Sequence[str], headings: Sequence[H
             return False
         found |= read_unit(words(cell)) is not None
     return found
+
+
+def _with_unit(title: str, unit: str) -> str:
+    said = read_heading(title).scale is not None and squeezed(title).endswith(squeezed(unit))
+    return title if said or unit == title or not words(unit) else f"{title} ({unit})"

@@ -10,16 +10,18 @@ from symrel.core.component import DATA, Component
 from symrel.core.system import System
 from symrel.errors import ModelError, quoted, unknown
 from symrel.io import model_reader, saving
+from symrel.io.fault_tree_format import read_inner_tree, write_tree
 from symrel.io.model_reader import COMPONENT_KEYS
 from symrel.io.nodes import Node
 from symrel.network.blocks import Blocks
+from symrel.network.fault_tree import FaultTree
 from symrel.network.graph import Network
-from symrel.structure.parts import leaf_names
+from symrel.structure.parts import leaf_names, register
 from symrel.structure.system import Structure
 
 NETWORK_KEYS = ("links", "nodes", "sources", "sinks", "require")
 
-_RULES = ("series", "parallel", "k_of_n", "network")
+_RULES = ("series", "parallel", "k_of_n", "network", "fault_tree")
 _PART_KEYS = (*COMPONENT_KEYS, "component", "perfect")
 
 
@@ -55,6 +57,8 @@ class StructureReader:
         if rules == ["network"]:
             body.fields(optional=NETWORK_KEYS)
             return self.network(body, **header)
+        if rules == ["fault_tree"]:
+            return read_inner_tree(body, self, **header)
         voting = body.fields(["k", "of"]) if rules == ["k_of_n"] else {"of": body}
         parts = [self.structure(each) for each in voting["of"].items()]
         k = voting["k"].integer(1) if "k" in voting else len(parts) if rules == ["series"] else 1
@@ -121,6 +125,13 @@ class StructureWriter:
         self.uses = Counter(self.names[id(part)] for part in parts)
         self.referred: set[str] = set()
 
+    def include(self, structure: Structure) -> None:
+        """Know the parts of a structure that the root holds but may not use."""
+        if new := [part for part in structure._leaf_parts() if id(part) not in self.names]:
+            leaves, names = leaf_names(new)
+            register(self.leaves, leaves)
+            self.names.update(names)
+
     def components(self) -> dict[str, Any]:
         """Call this last: the components that the structure refers to by name."""
         found = {name: self._data(name) for name in self.leaves if name in self.referred}
@@ -139,6 +150,8 @@ class StructureWriter:
         name = {"name": part.name} if part.name and not top else {}
         if isinstance(part, Network):
             return {**name, "network": self.network(part)}
+        if isinstance(part, FaultTree):
+            return {**name, "fault_tree": write_tree(part, self, inner=True)}
         if not isinstance(part, Blocks):
             raise ModelError(
                 f"a {type(part).__name__} inside a structure cannot be saved; "

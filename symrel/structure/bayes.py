@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from symrel.core.measures import Measures
-from symrel.errors import LimitError
+from symrel.errors import LimitError, ModelError
 from symrel.structure.diagram import DOWN, UP
 from symrel.structure.modules import Module, find_modules
 from symrel.structure.solution import RULES, Solution
@@ -18,12 +18,13 @@ MAX_DEPTH = 100
 
 def decompose(solution: Solution, root: int, keys: Sequence[int] = ()) -> Measures:
     """The measures of `root`. The leaves in `keys` are decomposed on first, in that order."""
-    _Decomposition(solution).solve(root, keys, depth=0)
+    _Decomposition(solution, solution.logic.is_coherent(root)).solve(root, keys, depth=0)
     return solution.measures[root]
 
 
 class _Decomposition:
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Solution, coherent: bool) -> None:
+        self.coherent = coherent
         self.solution = solution
         self.logic = solution.logic
         self.work = 0
@@ -64,6 +65,11 @@ class _Decomposition:
         p, q, f = self.solution.measures[key]
         frequency = None
         if all(each is not None for each in (f, good.frequency, bad.frequency)):
+            if not (self.coherent or self.logic.is_coherent(node)):
+                raise ModelError(
+                    "the method bayes gives no frequency with NOT or XOR gates; use the default "
+                    "method, decision_diagram"
+                )
             decides = bad.unavailability - good.unavailability
             frequency = good.frequency * p + bad.frequency * q + decides * f
         measures = Measures(

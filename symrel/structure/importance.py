@@ -15,6 +15,10 @@ FUSSELL_VESELY = {
     "cut_sets": "Fussell-Vesely is the probability that a minimal cut set with the component is "
     "down, over U.",
 }
+NOT_COHERENT = (
+    "With NOT or XOR gates a failure can help: Birnbaum is the derivative of U, and may be "
+    "negative, as may the measures made from it."
+)
 
 
 def importance_measures(
@@ -27,7 +31,7 @@ def importance_measures(
 ) -> dict[tuple[str, str], Number]:
     """Each of `MEASURES` by (component, measure); None where U is zero and it is a ratio.
 
-    `sufficient` components are a tie set alone. With `cut_sets`, Fussell-Vesely is over them.
+    `sufficient` components keep the system up. With `cut_sets`, Fussell-Vesely is over them.
     """
     result: dict[tuple[str, str], Number] = {}
     expansion = Expansion(cut_sets or (), components, numbers)

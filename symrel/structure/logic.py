@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 from symrel.errors import LimitError
 from symrel.structure.diagram import DOWN, UP, Diagram, Horizon, Layer, merged
@@ -15,6 +17,13 @@ class Gate:
     """A function of other nodes. Subclasses are frozen dataclasses, so equal gates are one node."""
 
     inputs: tuple[int, ...] = ()
+    #: Whether the gate can only get worse when an input goes down.
+    coherent: ClassVar[bool] = True
+
+    @property
+    def rule(self) -> str:
+        """The name of the closed rule that solves the gate, if there is one."""
+        return ""
 
     def rebuilt(self, logic: Logic, inputs: Sequence[int]) -> int:
         """The node for this gate over other inputs, simplified."""
@@ -70,6 +79,45 @@ class AtLeast(Gate):
         return merged(layers)
 
 
+@dataclass(frozen=True)
+class Not(Gate):
+    """Up while its one input is down."""
+
+    inputs: tuple[int, ...]
+    coherent = False
+
+    @property
+    def rule(self) -> str:
+        return "not"
+
+    def rebuilt(self, logic: Logic, inputs: Sequence[int]) -> int:
+        return logic.negation(inputs[0])
+
+    def diagram(self, horizon: Horizon | None = None) -> Diagram:
+        return merged([Layer(self.inputs[0], [UP], [DOWN])])
+
+
+@dataclass(frozen=True)
+class Parity(Gate):
+    """Down while an odd number of inputs are."""
+
+    inputs: tuple[int, ...]
+    coherent = False
+
+    @property
+    def rule(self) -> str:
+        return "xor"
+
+    def rebuilt(self, logic: Logic, inputs: Sequence[int]) -> int:
+        return logic.parity(inputs)
+
+    def diagram(self, horizon: Horizon | None = None) -> Diagram:
+        first, *middle, last = self.inputs
+        even, odd = 2, 3
+        layers = [Layer(variable, [odd, even], [even, odd]) for variable in middle]
+        return merged([Layer(first, [odd], [even]), *layers, Layer(last, [DOWN, UP], [UP, DOWN])])
+
+
 class Logic:
     """Nodes by number, inputs before the gates that use them. 0 and 1 are DOWN and UP."""
 
@@ -103,6 +151,22 @@ class Logic:
     def any_of(self, inputs: Sequence[int]) -> int:
         return self.at_least(1, inputs)
 
+    def negation(self, node: int) -> int:
+        if node <= UP:
+            return UP - node
+        gate = self.gates[node]
+        return gate.inputs[0] if isinstance(gate, Not) else self.node(Not((node,)))
+
+    def parity(self, inputs: Iterable[int]) -> int:
+        counts = Counter(inputs)
+        odd = sorted(each for each, count in counts.items() if each > UP and count % 2)
+        node = self.node(Parity(tuple(odd))) if len(odd) > 1 else odd[0] if odd else UP
+        return self.negation(node) if counts[DOWN] % 2 else node
+
+    def is_coherent(self, root: int) -> bool:
+        """Whether no NOT or XOR gate is at or under the root."""
+        return all(self.gates[node].coherent for node in self.below(root))
+
     def below(self, root: int) -> list[int]:
         """The root and every node under it, inputs first."""
         found, pending = {root}, [root]
@@ -114,9 +178,13 @@ class Logic:
 
     def given(self, root: int, fixed: Mapping[int, int]) -> int:
         """The function at `root`, with some nodes held UP or DOWN."""
+        return self.replacements(root, fixed).get(root, root)
+
+    def replacements(self, root: int, fixed: Mapping[int, int]) -> dict[int, int]:
+        """What each node that depends on `fixed` becomes."""
         replaced = dict(fixed)
         for node in self.below(root):
             gate = self.gates[node]
             if node not in replaced and any(each in replaced for each in gate.inputs):
                 replaced[node] = gate.rebuilt(self, [replaced.get(i, i) for i in gate.inputs])
-        return replaced.get(root, root)
+        return replaced

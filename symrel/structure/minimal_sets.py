@@ -1,6 +1,7 @@
 """Minimal cut sets and tie sets, found module by module."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from symrel.errors import LimitError
 from symrel.structure.diagram import DOWN, UP, Diagram, Horizon
@@ -11,30 +12,61 @@ MAX_SETS = 200_000
 MAX_WORK = 30_000_000
 
 
+class MinimalSets(list[frozenset[str]]):
+    """A list of sets, with `notes` that say how to read them."""
+
+    def __init__(self, sets: Iterable[frozenset[str]], state: int, coherent: bool) -> None:
+        super().__init__(sets)
+        inside, others = ("down", "up") if state == DOWN else ("up", "down")
+        note = (
+            f"The tree has NOT or XOR gates, and the sets drop the negated events: each makes the "
+            f"system {inside} if all other parts are {others}, but perhaps not otherwise."
+        )
+        self.notes = () if coherent else (note,)
+
+    def __repr__(self) -> str:
+        return "\n".join([super().__repr__(), *self.notes])
+
+
 def minimal_sets(
     logic: Logic, root: int, modules: Sequence[Module], state: int, max_order: int | None
 ) -> list[frozenset[str]]:
-    """The minimal sets of leaves that, all in `state`, put the root in it: DOWN gives cut sets."""
+    """The minimal sets of leaves that put the root in `state`, if they alone are in it.
+
+    DOWN gives cut sets. A module is at rest while no leaf is in `state`; its family holds the
+    minimal sets that change it from that.
+    """
     if root <= UP:
         return [frozenset()] if root == state else []
     leaves = {n: gate.name for n in logic.below(root) if isinstance(gate := logic.gates[n], Leaf)}
     order = len(leaves) if max_order is None else max_order
+    rest = dict.fromkeys(leaves, 1 - state)
+    resting = {} if logic.is_coherent(root) else logic.replacements(root, rest)
+    rest.update({module.node: resting.get(module.node, 1 - state) for module in modules})
+    if rest[root] == state:
+        return [frozenset()]
     # A set is a bit mask of node numbers.
     families = {node: [1 << node] * (order > 0) for node in leaves}
     for module in modules:
-        if module.rule == ("series" if state == DOWN else "parallel"):
-            own = [[each] for each in module.inputs]
-        elif module.rule in ("series", "parallel"):
-            own = [list(module.inputs)]
-        else:
-            horizon = Horizon(state, order) if order < len(module.inputs) else None
-            own = list(map(members, _from_diagram(module.diagram_within(horizon), state, order)))
         found: list[int] = []
-        for inputs in own:
+        for inputs in _changing_inputs(module, rest, order):
             found += _products([families[each] for each in inputs], order)
             _check_count(len(found))
         families[module.node] = found
     return [frozenset(leaves[node] for node in members(mask)) for mask in families[root]]
+
+
+def _changing_inputs(module: Module, rest: Mapping[int, int], order: int) -> list[list[int]]:
+    """The minimal sets of a module's inputs whose change from rest changes the module."""
+    at_rest = rest[module.node]
+    if module.rule == ("series" if at_rest == DOWN else "parallel"):
+        return [[each for each in module.inputs if rest[each] == at_rest]]
+    if module.rule not in ("gate", "shared"):
+        return [[each] for each in module.inputs]
+    coherent = module.coherent and all(rest[each] == at_rest for each in module.inputs)
+    horizon = Horizon(1 - at_rest, order) if coherent and order < len(module.inputs) else None
+    diagram = module.diagram_within(horizon)
+    return list(map(members, _from_diagram(diagram, rest, 1 - at_rest, order, coherent)))
 
 
 def members(mask: int) -> list[int]:
@@ -73,33 +105,71 @@ def _products(families: Sequence[Sequence[int]], order: int) -> list[int]:
     return unions
 
 
-def _from_diagram(diagram: Diagram, state: int, order: int) -> Iterable[int]:
-    """A node's sets are those that leave its variable alone, and those that need it.
+def _from_diagram(
+    diagram: Diagram, rest: Mapping[int, int], goal: int, order: int, coherent: bool
+) -> Iterable[int]:
+    """A node's sets are those that leave its variable at rest, and those that need it changed.
 
-    In a coherent function, a set of the second sort is minimal unless it is one of the first.
+    A set of the second sort is minimal unless it holds one of the first (Rauzy 1993). In a
+    coherent function it can do so only by being equal to it.
     """
-    rooms = _rooms(diagram, state, order)
-    families: list[set[int]] = [{0} if outcome == state else set() for outcome in (DOWN, UP)]
-    work = 0
-    for layer in diagram.layers:
-        bit, new = 1 << layer.variable, []
-        for branches, room in zip(layer.branches(), rooms.pop(), strict=True):
-            needing, sparing = families[branches[state]], families[branches[1 - state]]
+    outcomes = {goal: {0}, 1 - goal: set[int]()}
+    families, work = dict(outcomes), 0
+    for variable, visits in reversed(_visits(diagram, rest, order)):
+        new = {}
+        for node, room, if_spared, if_needed in visits:
+            sparing, needing = families.get(if_spared, set()), families.get(if_needed, set())
             family = {each for each in sparing if each.bit_count() <= room}
-            family.update(each | bit for each in needing - sparing if each.bit_count() < room)
+            extra = [each for each in needing - sparing if each.bit_count() < room]
             work += len(needing) + len(sparing)
+            if extra and not coherent:
+                work += len(family) * len(extra) // 100
+                _check_count(0, work)
+                extra = _holding_none(extra, family)
+            family.update(each | 1 << variable for each in extra)
             _check_count(len(family), work)
-            new.append(family)
-        families = diagram.advanced(families, new)
-    return families[diagram.root]
+            new[node] = family
+        if not diagram.skips:
+            families = dict(outcomes)
+        families.update(new)
+    return families.get(diagram.root, ())
 
 
-def _rooms(diagram: Diagram, state: int, order: int) -> list[list[int]]:
-    """For each layer from the top, the highest order that each node's sets can contribute."""
+def _holding_none(sets: Sequence[int], others: Collection[int]) -> list[int]:
+    """The sets that hold none of `others`, each of which is looked up by its highest member."""
+    by_highest = defaultdict(list)
+    for other in others:
+        by_highest[other.bit_length() - 1].append(other)
+    return [
+        each
+        for each in sets
+        if not any(
+            other & each == other
+            for highest in (-1, *members(each))
+            for other in by_highest.get(highest, ())
+        )
+    ]
+
+
+def _visits(
+    diagram: Diagram, rest: Mapping[int, int], order: int
+) -> list[tuple[int, list[tuple[int, int, int, int]]]]:
+    """For each layer from the top, its variable and the nodes that sets up to `order` can reach.
+
+    Each comes with the highest order that its own sets can contribute, and its two branches.
+    """
     room, result = {diagram.root: order}, []
     for layer, first in diagram.downward():
-        result.append([room.pop(first + i, -1) for i in range(len(layer.low))])
-        for branches, left in zip(layer.branches(), result[-1], strict=True):
-            for side, child in enumerate(branches):
-                room[child] = max(room.get(child, -1), left - (side == state))
+        spared, needed = (
+            (layer.high, layer.low) if rest[layer.variable] else (layer.low, layer.high)
+        )
+        visits = [
+            (node, room.pop(node), int(spared[node - first]), int(needed[node - first]))
+            for node in room.keys() & range(first, first + len(spared))
+        ]
+        for _, left, if_spared, if_needed in visits:
+            room[if_spared] = max(room.get(if_spared, 0), left)
+            if left:
+                room[if_needed] = max(room.get(if_needed, 0), left - 1)
+        result.append((layer.variable, visits))
     return result

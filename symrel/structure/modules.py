@@ -8,17 +8,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from symrel.structure.bdd import shared_diagram
+from symrel.structure.bdd import gates_above, shared_diagram
 from symrel.structure.diagram import Diagram, Horizon
-from symrel.structure.logic import AtLeast, Logic
+from symrel.structure.logic import Logic
 
 
 @dataclass
 class Module:
     """`node` as a function of `inputs`, which are independent leaves and modules.
 
-    `rule` is "series" or "parallel"; "gate" if one other gate joins the inputs; or "shared" if
-    some input is used twice. The last two need a diagram.
+    `rule` is "series", "parallel", "not" or "xor"; "gate" if one other gate joins the inputs; or
+    "shared" if some input is used twice. The last two need a diagram.
     """
 
     logic: Logic
@@ -32,6 +32,22 @@ class Module:
             return shared_diagram(self.logic, self.node, self.inputs)
         return self.logic.gates[self.node].diagram()
 
+    @cached_property
+    def signs(self) -> dict[int, int]:
+        """For each input: 1 if its being up can only help, -1 if it can only harm, else 0."""
+        signs = {self.node: 1}
+        for node, inputs in reversed(gates_above(self.logic, self.node, self.inputs).items()):
+            sign = signs[node] * {"not": -1, "xor": 0}.get(self.logic.gates[node].rule, 1)
+            for each in inputs:
+                signs[each] = sign if signs.get(each, sign) == sign else 0
+        return {each: signs[each] for each in self.inputs}
+
+    @property
+    def coherent(self) -> bool:
+        if self.rule != "shared":
+            return self.logic.gates[self.node].coherent
+        return all(sign == 1 for sign in self.signs.values())
+
     def diagram_within(self, horizon: Horizon | None) -> Diagram:
         if horizon is None or self.rule == "shared":
             return self.diagram
@@ -41,14 +57,14 @@ class Module:
 def find_modules(logic: Logic, root: int) -> list[Module]:
     """The modules at and under `root`, each after those that it uses."""
     gates = logic.gates
-    independent = _independent_nodes(logic, root)
+    independent = independent_nodes(logic, root)
     uses = Counter(each for node in logic.below(root) for each in gates[node].inputs)
 
     def rule(node: int) -> str:
         gate = gates[node]
         if not all(each in independent and uses[each] == 1 for each in gate.inputs):
             return "shared"
-        return (isinstance(gate, AtLeast) and gate.rule) or "gate"
+        return gate.rule or "gate"
 
     modules, pending = [], [root]
     while pending:
@@ -70,7 +86,7 @@ def find_modules(logic: Logic, root: int) -> list[Module]:
     return modules[::-1]
 
 
-def _independent_nodes(logic: Logic, root: int) -> set[int]:
+def independent_nodes(logic: Logic, root: int) -> set[int]:
     """Nodes whose descendants are all visited only during their own first visit.
 
     This is the linear-time test of Dutuit and Rauzy (1996).

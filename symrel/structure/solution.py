@@ -5,11 +5,28 @@ from collections.abc import Mapping, Sequence
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.core.measures import Measures, in_parallel, in_series, named
 from symrel.errors import listed
+from symrel.structure.crossings import crossing_measures
 from symrel.structure.diagram import DOWN, UP, diagram_gradient, diagram_measures
 from symrel.structure.logic import Logic
 from symrel.structure.modules import Module
 
-RULES = {"series": in_series, "parallel": in_parallel}
+
+def _negated(parts: Sequence[Measures], numbers: NumberSystem) -> Measures:
+    return parts[0].negated()
+
+
+def _in_parity(parts: Sequence[Measures], numbers: NumberSystem) -> Measures:
+    """Down while an odd number of parts are. Every change of a part changes the whole."""
+    if len(parts) == 1:
+        return parts[0]
+    p, q, f = _in_parity(parts[: len(parts) // 2], numbers)
+    up, down, frequency = _in_parity(parts[len(parts) // 2 :], numbers)
+    both = None if f is None or frequency is None else f + frequency
+    return Measures(p * up + q * down, p * down + q * up, both)
+
+
+RULES = {"series": in_series, "parallel": in_parallel, "not": _negated, "xor": _in_parity}
+_WORDS = {"not": "negated", "xor": "in exclusive or"}
 
 
 class Solution:
@@ -32,24 +49,29 @@ class Solution:
         self.measures[node] = named(measures, self.labels[node], reason, self.numbers)
 
     def apply_rule(self, module: Module) -> None:
-        """Solve a series or a parallel module."""
+        """Solve a module by one of `RULES`."""
         parts = [self.measures[each] for each in module.inputs]
-        reason = f"{listed(self.labels[each] for each in module.inputs)} in {module.rule}"
+        words = _WORDS.get(module.rule, f"in {module.rule}")
+        reason = f"{listed(self.labels[each] for each in module.inputs)} {words}"
         self.record(module.node, RULES[module.rule](parts, self.numbers), reason)
 
     def solve(self, modules: Sequence[Module]) -> None:
         for module in modules:
             if module.rule in RULES:
                 self.apply_rule(module)
+                continue
+            given = self.measures, self.numbers, self.labels
+            if module.coherent:
+                found = diagram_measures(module.diagram, *given)
             else:
-                found = diagram_measures(module.diagram, self.measures, self.numbers, self.labels)
-                self.record(module.node, found, "the root of the diagram")
+                found = crossing_measures(module.diagram, module.signs, *given)
+            self.record(module.node, found, "the root of the diagram")
 
     def birnbaum(self, root: int, modules: Sequence[Module]) -> dict[int, Number]:
         """The derivative of the root's availability by each node's, by the chain rule."""
         result = {root: self.numbers.one}
         for module in reversed(modules):
-            if module.rule in RULES:
+            if module.rule in ("series", "parallel"):
                 local = self._products_of_others(module)
             else:
                 local = diagram_gradient(module.diagram, self.measures, self.numbers)

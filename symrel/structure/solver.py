@@ -9,12 +9,12 @@ import sympy
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.core.measures import NEEDS_NO_RATES, Measures, required_index
 from symrel.core.system import Datum, System
-from symrel.errors import whole_number
+from symrel.errors import ModelError, whole_number
 from symrel.structure.bayes import decompose
 from symrel.structure.diagram import DOWN, UP
 from symrel.structure.inclusion_exclusion import Expansion
 from symrel.structure.logic import Logic
-from symrel.structure.minimal_sets import minimal_sets
+from symrel.structure.minimal_sets import MinimalSets, minimal_sets
 from symrel.structure.modules import Module
 from symrel.structure.parts import distinct_laws, law
 from symrel.structure.solution import Solution
@@ -30,11 +30,34 @@ class Reduced(NamedTuple):
     leaves: Mapping[str, System]
     modules: Sequence[Module]
 
-    def minimal_sets(self, state: int, max_order: int | None) -> list[frozenset[str]]:
+    @property
+    def coherent(self) -> bool:
+        return all(module.coherent for module in self.modules)
+
+    def require_coherent(self, what: str) -> None:
+        """Refuse a method that takes the minimal sets for the whole structure."""
+        if not self.coherent:
+            raise ModelError(
+                f"{what} is wrong for a tree with NOT or XOR gates, since minimal sets drop the "
+                "negated events; use the default, which is exact"
+            )
+
+    def minimal_sets(self, state: int, max_order: int | None) -> MinimalSets:
         order = None if max_order is None else whole_number("max_order", max_order)
         rank = {name: position for position, name in enumerate(self.leaves)}
         found = minimal_sets(self.logic, self.root, self.modules, state, order)
-        return sorted(found, key=lambda each: (len(each), sorted(map(rank.__getitem__, each))))
+        found.sort(key=lambda each: (len(each), sorted(map(rank.__getitem__, each))))
+        return MinimalSets(found, state, self.coherent)
+
+    def slopes(
+        self, parts: Mapping[str, Measures], numbers: NumberSystem
+    ) -> tuple[Number, dict[str, Number]]:
+        """The unavailability, and its derivative by each part's: the Birnbaum importance."""
+        solution = Solution(self.logic, parts, numbers)
+        solution.solve(self.modules)
+        slopes = solution.birnbaum(self.root, self.modules)
+        by_name = {name: slopes.get(self.logic.leaf(name), numbers.zero) for name in parts}
+        return solution.measures[self.root].unavailability, by_name
 
 
 class Solver(System):
@@ -60,6 +83,7 @@ class Solver(System):
 
     @cached_property
     def sets(self) -> list[frozenset[str]]:
+        self.reduced.require_coherent(f"inclusion-exclusion (the method {self._method}, or bounds)")
         return self.reduced.minimal_sets(UP if self._method == "tie_sets" else DOWN, None)
 
     def expansion(self, parts: Mapping[str, Measures], numbers: NumberSystem) -> Expansion:

@@ -10,18 +10,19 @@ from typing import Any, NamedTuple
 import sympy
 
 from symrel.algebra.certain import certain
-from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.numbers import Number, NumberSystem, Rationals
 from symrel.algebra.values import Values
 from symrel.core.measures import Measures
 from symrel.core.system import Datum, System
 from symrel.core.table import Table
 from symrel.errors import ModelError, one_of, quoted, whole_number
 from symrel.structure.diagram import DOWN, UP
-from symrel.structure.importance import FUSSELL_VESELY, MEASURES, importance_measures
+from symrel.structure.importance import FUSSELL_VESELY, MEASURES, NOT_COHERENT, importance_measures
 from symrel.structure.logic import Logic
+from symrel.structure.minimal_sets import MinimalSets
 from symrel.structure.modules import find_modules
 from symrel.structure.parts import distinct_laws, leaf_names, register
-from symrel.structure.solution import Solution
+from symrel.structure.rewriting import rewritten
 from symrel.structure.solver import METHODS, Reduced, Solver
 from symrel.structure.variables import VARIABLES, in_variables
 
@@ -96,7 +97,12 @@ class Structure(System):
         nodes = {identity: by_name[name] for identity, name in names.items()}
         for each in self._nested():
             nodes[id(each)] = each._express(logic, [nodes[id(part)] for part in each._parts])
-        return Reduced(logic, nodes[id(self)], leaves, find_modules(logic, nodes[id(self)]))
+        root = nodes[id(self)]
+        modules = find_modules(logic, root)
+        if any(module.rule == "shared" for module in modules):
+            root = rewritten(logic, root)
+            modules = find_modules(logic, root)
+        return Reduced(logic, root, leaves, modules)
 
     @property
     def components(self) -> dict[str, System]:
@@ -138,14 +144,15 @@ class Structure(System):
             leaves = in_variables(leaves, variables)
         return Solver(self, self._reduced, leaves, method, names)
 
-    def minimal_cut_sets(self, max_order: int | None = None) -> list[frozenset[str]]:
+    def minimal_cut_sets(self, max_order: int | None = None) -> MinimalSets:
         """The minimal sets of components whose failure brings the system down, smallest first.
 
         With `max_order`, larger ones are never looked for. Raises `LimitError` past 200,000.
+        With NOT or XOR gates, negated events are dropped, and the list's `notes` say so.
         """
         return self._reduced.minimal_sets(DOWN, max_order)
 
-    def minimal_tie_sets(self, max_order: int | None = None) -> list[frozenset[str]]:
+    def minimal_tie_sets(self, max_order: int | None = None) -> MinimalSets:
         """The minimal sets of components that keep the system up, smallest first."""
         return self._reduced.minimal_sets(UP, max_order)
 
@@ -197,21 +204,19 @@ class Structure(System):
         use, "risk_decrease" and "cut_sets"; the table's note says which it holds.
         """
         note = FUSSELL_VESELY[one_of("definition", fussell_vesely, FUSSELL_VESELY)]
-        cut_sets = self.minimal_cut_sets() if fussell_vesely == "cut_sets" else None
+        cut_sets = None
+        if fussell_vesely == "cut_sets":
+            self._reduced.require_coherent("Fussell-Vesely by cut_sets")
+            cut_sets = self.minimal_cut_sets()
         solver = self._variant(None, variables=variables)
-        logic, root, leaves, modules = self._reduced
-        sufficient = set().union(*self.minimal_tie_sets(max_order=1))
+        sufficient = self._sufficient()
 
         def compute(numbers: NumberSystem) -> dict[tuple[str, str], Number]:
             parts = solver.leaf_measures(numbers, timed=False)
-            solution = Solution(logic, parts, numbers)
-            solution.solve(modules)
-            slopes = solution.birnbaum(root, modules)
-            birnbaum = {name: slopes.get(logic.leaf(name), numbers.zero) for name in parts}
-            down = solution.measures[root].unavailability
+            down, birnbaum = self._reduced.slopes(parts, numbers)
             return importance_measures(parts, birnbaum, down, sufficient, cut_sets, numbers)
 
-        names = list(leaves)
+        names = list(self._reduced.leaves)
         if symbolic or variables:
             if values:
                 raise ModelError("formulas take no values; leave out one or the other")
@@ -220,4 +225,16 @@ class Structure(System):
             found = certain(compute, self._bind(values), digits)
             names.sort(key=lambda name: found[name, "criticality"] or 0, reverse=True)
         rows = [(name, *(found[name, each] for each in MEASURES)) for name in names]
-        return Table(["component", *MEASURES], rows, digits, [note])
+        notes = [note] if self._reduced.coherent else [note, NOT_COHERENT]
+        return Table(["component", *MEASURES], rows, digits, notes)
+
+    def _sufficient(self) -> set[str]:
+        """The components that keep the system up, whatever the others do."""
+        if self._reduced.coherent:
+            return set().union(*self.minimal_tie_sets(max_order=1))
+        # With every state possible, only an event that cannot occur has no probability.
+        numbers = Rationals()
+        half = numbers.one / 2
+        parts = dict.fromkeys(self._reduced.leaves, Measures(half, half))
+        down, birnbaum = self._reduced.slopes(parts, numbers)
+        return {name for name, slope in birnbaum.items() if down == slope * half}

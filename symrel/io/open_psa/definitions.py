@@ -1,0 +1,212 @@
+"""What the files of an Open-PSA model define, and what a name in them refers to."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import unquote
+
+from symrel.errors import LimitError, ModelError, quoted
+from symrel.io.xml_reader import MAX_DEPTH, MAX_ELEMENTS, Element, read_xml
+
+MAX_FILES = 1000
+MAX_INCLUDE_DEPTH = 10
+MAX_PATH_LENGTH = 1000
+
+#: The names of the containers around an element, from the outside in.
+Scope = tuple[str, ...]
+
+_EVENTS = {
+    "define-gate": "gate",
+    "define-basic-event": "basic-event",
+    "define-house-event": "house-event",
+}
+_CONTAINERS = ("define-fault-tree", "define-component", "model-data", "opsa-mef")
+#: The attributes of each element that has any. Another would be a meaning left unread.
+_ATTRIBUTES = {
+    tag: {*attributes.split()}
+    for tags, attributes in [
+        ("gate basic-event house-event opsa-mef define-fault-tree", "name"),
+        ("define-gate define-basic-event define-house-event define-component", "name role"),
+        ("define-parameter", "name role unit"),
+        ("define-CCF-group", "name role model"),
+        ("event", "name type"),
+        ("parameter", "name unit"),
+        ("system-mission-time", "unit"),
+        ("constant bool int float", "value"),
+        ("atleast", "min"),
+        ("cardinality", "min max"),
+        ("factor", "level"),
+        ("include", "file href"),
+    ]
+    for tag in tags.split()
+}
+
+
+@dataclass(slots=True, eq=False)
+class Definition:
+    """`name` is the element's own if it is public, and otherwise its dotted path."""
+
+    name: str
+    sort: str
+    element: Element
+    scope: Scope
+
+
+def unsupported(element: Element, role: str = "") -> ModelError:
+    return element.error(f"<{element.tag[:60]}> is not supported{role}")
+
+
+def arguments(element: Element, least: int = 0, most: int | None = None) -> list[Element]:
+    """The children that carry meaning. Without `most`, there must be exactly `least`."""
+    known = _ATTRIBUTES.get(element.tag, ())
+    for name in element.attributes:
+        if name not in known and ":" not in name and name != "xmlns":
+            raise element.error(f"the attribute {quoted(name)} of <{element.tag}> is not supported")
+    if element.text:
+        raise element.error(f"<{element.tag}> holds the stray text {quoted(element.text)}")
+    found = [each for each in element.children if each.tag not in ("label", "attributes")]
+    most = least if most is None else most
+    if not least <= len(found) <= most:
+        wanted = f"at least {least}" if len(found) < least else f"at most {most}"
+        wanted = str(least) if least == most else wanted
+        raise element.error(f"<{element.tag}> takes {wanted} inside it, but has {len(found)}")
+    return found
+
+
+def some_arguments(element: Element, least: int = 1) -> list[Element]:
+    return arguments(element, least, MAX_ELEMENTS)
+
+
+def boolean(element: Element) -> bool:
+    arguments(element)
+    if (text := element.required("value").strip()) not in ("true", "false", "1", "0"):
+        raise element.error(f"expected true or false, found {quoted(text)}")
+    return text in ("true", "1")
+
+
+def whole_attribute(element: Element, attribute: str) -> int:
+    text = element.required(attribute).strip().removeprefix("+")
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise element.error(f"{attribute} must be a whole number, not {quoted(text)}")
+    return int(text)
+
+
+class Names:
+    """One name space: that of the events, or that of the parameters."""
+
+    def __init__(self) -> None:
+        self.by_name: dict[str, Definition] = {}
+        self._by_path: dict[str, Definition] = {}
+
+    def add(self, sort: str, element: Element, scope: Scope, private: bool) -> Definition:
+        path = ".".join([*scope, own := _name(element)])
+        new = Definition(path if private else own, sort, element, scope)
+        for index, key in ((self.by_name, new.name), (self._by_path, path)):
+            if (first := index.setdefault(key, new)) is not new:
+                cause = f"{quoted(own)} is defined twice, first at {first.element.place}"
+                raise element.error(cause)
+        return new
+
+    def find(self, reference: Element, scope: Scope) -> Definition | None:
+        """By its path from the container that refers to it, else by public name or full path."""
+        name = _name(reference)
+        local = self._by_path.get(".".join([*scope, name]))
+        return local or self.by_name.get(name) or self._by_path.get(name)
+
+
+def _name(element: Element) -> str:
+    if not (name := element.required("name").strip()):
+        raise element.error(f"<{element.tag}> has an empty name")
+    return name
+
+
+class Definitions:
+    def __init__(self, paths: Sequence[Path], encoding: str | None) -> None:
+        self.events, self.parameters, self.groups = Names(), Names(), Names()
+        #: The basic events of each common-cause group.
+        self.members: dict[Definition, list[Definition]] = {}
+        self.title = ""
+        files = _Files(encoding)
+        for root in [root for path in paths for root in files.read(path)]:
+            if root.tag != "opsa-mef":
+                raise root.error(f"not an Open-PSA file: its root is <{root.tag}>, not <opsa-mef>")
+            self.title = self.title or root.attributes.get("name", "")
+            self._collect(root, (), private=False)
+
+    def _collect(self, container: Element, scope: Scope, private: bool) -> None:
+        for element in some_arguments(container, 0):
+            role = element.attributes.get("role", "private" if private else "public")
+            if role not in ("private", "public"):
+                raise element.error(f"a role is private or public, not {quoted(role)}")
+            tag, hidden = element.tag, role == "private"
+            if tag in _EVENTS:
+                self.events.add(_EVENTS[tag], element, scope, hidden)
+            elif tag == "define-parameter":
+                self.parameters.add("parameter", element, scope, hidden)
+            elif tag == "define-CCF-group":
+                self.members[self.groups.add("group", element, scope, hidden)] = [
+                    self.events.add("basic-event", member, scope, hidden)
+                    for member in _members(element)
+                ]
+            elif tag in _CONTAINERS:
+                inner = (*scope, _name(element)) if tag.startswith("define") else scope
+                if sum(map(len, inner)) + len(inner) > MAX_PATH_LENGTH:
+                    cause = f"a path of containers may have {MAX_PATH_LENGTH} characters"
+                    raise LimitError(cause, place=element.place)
+                self._collect(element, inner, hidden)
+            else:
+                raise unsupported(element, "; only fault trees and their data are read")
+
+
+def _members(group: Element) -> Iterator[Element]:
+    for members in group.all("members"):
+        for member in some_arguments(members):
+            if member.tag != "basic-event":
+                raise unsupported(member, " as a member of a group")
+            arguments(member)
+            yield member
+
+
+class _Files:
+    """Reads each file once, and puts what it includes in place."""
+
+    def __init__(self, encoding: str | None) -> None:
+        self.encoding = encoding
+        self.seen: set[Path] = set()
+        self.elements = 0
+
+    def read(self, path: Path, including: int = 0, depth: int = 0) -> list[Element]:
+        root = read_xml(path, self.encoding)
+        if path.resolve() in self.seen:
+            return []
+        self.seen.add(path.resolve())
+        pending = [(root, depth)]
+        while pending:
+            element, depth = pending.pop()
+            self.elements += 1
+            if self.elements > MAX_ELEMENTS or depth > MAX_DEPTH:
+                cause = f"a model may have {MAX_ELEMENTS} elements, nested {MAX_DEPTH} deep"
+                raise LimitError(cause, place=element.place)
+            children = []
+            for child in element.children:
+                if child.tag == "include":
+                    children += self._included(child, path, including, depth + 1)
+                else:
+                    children.append(child)
+                    pending.append((child, depth + 1))
+            element.children = children
+        return [root]
+
+    def _included(self, include: Element, path: Path, including: int, depth: int) -> list[Element]:
+        arguments(include)
+        name = unquote(include.attributes.get("href", "")) or include.required("file")
+        if including >= MAX_INCLUDE_DEPTH or len(self.seen) >= MAX_FILES:
+            cause = f"a model may have {MAX_FILES} files, included {MAX_INCLUDE_DEPTH} deep"
+            raise LimitError(cause, place=include.place)
+        target = path.parent / name.replace("\\", "/")
+        if not os.path.isfile(target):
+            raise include.error(f"there is no file {quoted(name)} to include")
+        if target.resolve() in self.seen:
+            raise include.error(f"{quoted(name)} is already part of the model; include it once")
+        return self.read(target, including + 1, depth)

@@ -1,0 +1,181 @@
+"""The store of `bdd_store`, in arrays, with compiled loops.
+
+Two libraries were measured on the Aralia trees and set aside. Neither hands over a diagram as
+arrays, and walking one from Python (1 to 4 microseconds a node) takes about as long as building
+it. dd (CUDD) has compiled wheels for Linux only. OxiDD cannot start its threads under a 1 GB
+limit on memory, and ends the process. Neither can pause an operation, as a race of orders needs.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numba
+import numpy as np
+
+from symrel.structure.bdd_store import OutOfSteps
+from symrel.structure.diagram import DOWN, UP, Diagram, Layer
+
+_LEVEL, _LOW, _HIGH, _NEXT = range(4)  # of a node; _NEXT links the nodes of one bucket
+_COUNT, _STEPS, _DEPTH = range(3)  # of the state
+_PAUSED = -1
+_FIRST_CAPACITY = 1 << 16
+_MAX_CACHE = 1 << 22
+
+
+class CompiledStore:
+    def __init__(self, levels: int) -> None:
+        self.budget = 0
+        self._state = np.array([levels + 1, 0, 0], dtype=np.int64)
+        self._stack = np.zeros((levels + 2, 4), dtype=np.int32)
+        self._nodes = np.zeros((levels + 1, 4), dtype=np.int32)
+        self._nodes[0, _LEVEL] = levels
+        self._nodes[1:, _LEVEL], self._nodes[1:, _HIGH] = np.arange(levels), UP
+        self._cache = np.zeros((1, 4), dtype=np.int32)
+        self._grow(max(_FIRST_CAPACITY, 2 << levels.bit_length()))
+
+    @property
+    def steps(self) -> int:
+        return int(self._state[_STEPS])
+
+    def _grow(self, capacity: int) -> None:
+        nodes = np.empty((capacity, 4), dtype=np.int32)
+        nodes[: len(self._nodes)] = self._nodes
+        self._nodes, self._buckets = nodes, np.zeros(capacity, dtype=np.int32)
+        _index(nodes, self._buckets, self._state[_COUNT])
+        if len(self._cache) < (size := min(capacity // 2, _MAX_CACHE)):
+            # A slot is the low bits of a hash, so each entry is still in its slot in some copy.
+            self._cache = np.tile(self._cache, (size // len(self._cache), 1))
+
+    def both(self, first: int, second: int) -> int:
+        """After `OutOfSteps`, the next call must be the same one: it carries on where it was."""
+        while True:
+            arrays = self._nodes, self._buckets, self._cache, self._stack, self._state
+            if (edge := _both(first, second, self.budget, *arrays)) != _PAUSED:
+                return edge
+            if self.steps >= self.budget:
+                raise OutOfSteps
+            self._grow(2 * len(self._nodes))
+
+    def extracted(self, root: int, variables: Sequence[int]) -> Diagram:
+        nodes = self._nodes[: self._state[_COUNT]]
+        low, high, ends, number = _extracted(nodes, root, len(variables))
+        starts = [*ends[1:], 0]
+        layers = [
+            Layer(variable, low[start:end], high[start:end])
+            for variable, start, end in zip(variables, starts, ends, strict=True)
+        ]
+        return Diagram(layers[::-1], number, skips=True)
+
+
+@numba.njit(cache=True, inline="always")
+def _slot(first: int, second: int, third: int, size: int) -> int:
+    mixed = first * 0x2545F4914F6CDD1D + second * 0x1E3779B97F4A7C15 + third * 0x3C6EF372FE94F82B
+    return (mixed >> 32) & (size - 1)
+
+
+@numba.njit(cache=True)
+def _index(nodes: Any, buckets: Any, count: int) -> None:
+    for number in range(1, count):
+        slot = _slot(nodes[number, _LEVEL], nodes[number, _LOW], nodes[number, _HIGH], len(buckets))
+        nodes[number, _NEXT], buckets[slot] = buckets[slot], number
+
+
+@numba.njit(cache=True, nogil=True)
+def _both(
+    first: int,
+    second: int,
+    budget: int,
+    nodes: Any,
+    buckets: Any,
+    cache: Any,
+    stack: Any,
+    state: Any,
+) -> int:
+    """Each row of `stack` is a pair in hand, its level, and its low result or else -1."""
+    count, steps, depth = state[_COUNT], state[_STEPS], state[_DEPTH]
+    if depth:
+        first, second = stack[depth, 0], stack[depth, 1]
+    while True:
+        if first > second:
+            first, second = second, first
+        if first <= UP:
+            edge = second if first else DOWN
+        elif first ^ second <= 1:
+            edge = first if first == second else DOWN
+        else:
+            slot = _slot(first, second, 0, len(cache))
+            if cache[slot, 0] == first and cache[slot, 1] == second:
+                edge = cache[slot, 2]
+            else:
+                stack[depth, 0], stack[depth, 1] = first, second
+                # Every pair in hand may yet make a node.
+                if steps >= budget or count + depth >= len(nodes):
+                    state[_COUNT], state[_STEPS], state[_DEPTH] = count, steps, depth
+                    return _PAUSED
+                level = min(nodes[first >> 1, _LEVEL], nodes[second >> 1, _LEVEL])
+                stack[depth, 2], stack[depth, 3] = level, -1
+                depth, steps = depth + 1, steps + 1
+                if nodes[first >> 1, _LEVEL] == level:
+                    first = nodes[first >> 1, _LOW] ^ first & 1
+                if nodes[second >> 1, _LEVEL] == level:
+                    second = nodes[second >> 1, _LOW] ^ second & 1
+                continue
+
+        while depth and stack[depth - 1, 3] >= 0:
+            depth -= 1
+            level, low = stack[depth, 2], stack[depth, 3]
+            if low != edge:
+                negated = low & 1
+                low, high = low ^ negated, edge ^ negated
+                slot = _slot(level, low, high, len(buckets))
+                number = buckets[slot]
+                while number and not (
+                    nodes[number, _LOW] == low
+                    and nodes[number, _HIGH] == high
+                    and nodes[number, _LEVEL] == level
+                ):
+                    number = nodes[number, _NEXT]
+                if not number:
+                    number, count = count, count + 1
+                    nodes[number, _LEVEL], nodes[number, _NEXT] = level, buckets[slot]
+                    nodes[number, _LOW], nodes[number, _HIGH] = low, high
+                    buckets[slot] = number
+                edge = 2 * number + negated
+            slot = _slot(stack[depth, 0], stack[depth, 1], 0, len(cache))
+            cache[slot, 0], cache[slot, 1], cache[slot, 2] = stack[depth, 0], stack[depth, 1], edge
+        if not depth:
+            state[_COUNT], state[_STEPS], state[_DEPTH] = count, steps, 0
+            return edge
+
+        stack[depth - 1, 3] = edge
+        first, second, level = stack[depth - 1, 0], stack[depth - 1, 1], stack[depth - 1, 2]
+        if nodes[first >> 1, _LEVEL] == level:
+            first = nodes[first >> 1, _HIGH] ^ first & 1
+        if nodes[second >> 1, _LEVEL] == level:
+            second = nodes[second >> 1, _HIGH] ^ second & 1
+
+
+@numba.njit(cache=True)
+def _extracted(nodes: Any, root: int, levels: int) -> tuple[Any, Any, Any, int]:
+    """The edges that are reached, numbered from the bottom up, and where each level's end."""
+    numbers = np.zeros(2 * len(nodes), dtype=np.int32)
+    numbers[root] = 1
+    ends = np.zeros(levels, dtype=np.int64)
+    for edge in range(root, UP, -1):  # a node is always younger than its branches
+        if numbers[edge]:
+            ends[nodes[edge >> 1, _LEVEL]] += 1
+            numbers[nodes[edge >> 1, _LOW] ^ edge & 1] = 1
+            numbers[nodes[edge >> 1, _HIGH] ^ edge & 1] = 1
+    size = 0
+    for level in range(levels - 1, -1, -1):
+        ends[level], size = size, size + ends[level]
+    low, high = np.empty(size, dtype=np.int32), np.empty(size, dtype=np.int32)
+    numbers[DOWN], numbers[UP] = DOWN, UP
+    for edge in range(UP + 1, root + 1):
+        if numbers[edge]:
+            position = ends[nodes[edge >> 1, _LEVEL]]
+            ends[nodes[edge >> 1, _LEVEL]] += 1
+            numbers[edge] = 2 + position
+            low[position] = numbers[nodes[edge >> 1, _LOW] ^ edge & 1]
+            high[position] = numbers[nodes[edge >> 1, _HIGH] ^ edge & 1]
+    return low, high, ends, numbers[root]

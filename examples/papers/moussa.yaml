@@ -106,10 +106,10 @@ claims:
           - [4, 0.999278]
           - [5, 0.9981]
           - [6, 0.99297!]
-        misprint: >-
+        unexplained: >-
           The printed value is what comes out with one line of 1 failure a year too few in bus 6's
           second pass. Its first 2 MW follow the tree over L7, L4, L5 and L9; over L7, L8 and L9
-          they would give the print.
+          they would give the print. The paper does not list its routes.
       - label: Table 1, bus 6 with one line fewer
         method: tearing
         overload: L2
@@ -157,7 +157,7 @@ claims:
       - [0.999278, 0.99366, 0.005618, 0.56]
       - [0.9981, 0.99979, 0.00169, 0.17]
       - [0.99297, 0.998839, 0.00592!, 0.59]
-    misprint: >-
+    scan_error: >-
       Bus 6's difference fits a quoted value of 0.99889, not the 0.998839 in its row.
   - label: Table 2, the AC load flow approach
     unchecked: It is quoted from Billinton et al. (1990), and needs an AC load flow.

@@ -22,6 +22,7 @@ from symrel.errors import LimitError
 
 MAX_TERMS = 5_000
 MAX_WORK = 400_000_000
+MAX_SCALE_BITS = 2_000_000
 MAX_GENERATORS = 400
 MAX_FACTORED_TERMS = 400
 
@@ -57,8 +58,8 @@ class RationalFunction:
         self, field: RationalFunctions, numerator: Any, scale: int, powers: dict[int, int]
     ) -> None:
         terms = len(numerator)
-        field.spend(terms)
-        if terms > field.max_terms:
+        field.spend(terms * (1 + scale.bit_length() // 512))
+        if terms > field.max_terms or scale.bit_length() > MAX_SCALE_BITS:
             raise FormulaTooLarge
         self.field = field
         self.numerator = numerator

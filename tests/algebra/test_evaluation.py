@@ -113,3 +113,14 @@ def test_approximate_gives_the_leading_terms_that_engineers_quote():
     assert sr.approximate(bridge.unavailability(), small=[lam], order=2) == 2 * lam**2 / mu**2
     assert sr.approximate(bridge.mean_up_time(), small=["lambda"]) == mu / (4 * lam**2)
     assert sr.approximate(1 - sympy.exp(-lam * t), [lam], 2) == lam * t - lam**2 * t**2 / 2
+
+
+def test_a_closed_form_whose_constants_explode_is_refused():
+    def squared_often(numbers):
+        value = numbers.convert(sympy.Rational(2, 3))
+        for _ in range(60):
+            value = value * value
+        return value
+
+    with pytest.raises(sr.LimitError):
+        closed_form(squared_often, [], {})

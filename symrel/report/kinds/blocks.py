@@ -32,12 +32,11 @@ def analysis(system: System, request: Request) -> Document:
 
 
 def _weak_points(system: Structure, request: Request) -> list[Block]:
-    rows = [
-        (len(cut), ", ".join(sorted(cut, key=natural_order)))
-        for cut in system.minimal_cut_sets(request.order)
-    ]
+    cuts = system.minimal_cut_sets(request.order)
+    rows = [(len(cut), ", ".join(sorted(cut, key=natural_order))) for cut in cuts]
+    table = Table(["order", "components"], rows, notes=cuts.notes)
     heading = f"Minimal cut sets up to order {request.order}"
-    blocks: list[Block] = [Grid("cut_sets", heading, Table(["order", "components"], rows))]
+    blocks: list[Block] = [Grid("cut_sets", heading, table)]
     try:
         importance = system.importance(request.values, request.digits)
     except LimitError as error:

@@ -25,10 +25,12 @@ def sum_of_terms(polynomial: Any, generators: Sequence[sympy.Expr]) -> sympy.Exp
         (base, n): sympy.Integer(n) if base == _COEFFICIENT else generators[base] ** n
         for base, n in set().union(*terms)
     }
-    if len(terms) < 2 or not all(each.is_Symbol for each in generators):
+    if len(terms) < 2 or not all(type(each) is sympy.Symbol for each in generators):
         return sympy.Add(*(sympy.Mul(*map(factors.__getitem__, term)) for term in terms))
     canonical = cmp_to_key(sympy.Basic.compare)
-    order = sorted(factors, key=lambda pair: canonical(factors[pair]))
+    numbers = [pair for pair in factors if pair[0] == _COEFFICIENT]
+    order = sorted(numbers, key=lambda pair: (pair[1] != 1, pair[1] != -1, pair[1]))
+    order += sorted(factors.keys() - numbers, key=lambda pair: canonical(factors[pair]))
     rank = {pair: place for place, pair in enumerate(order)}
     ranked = [factors[pair] for pair in order]
     rows = sorted((len(term), sorted(map(rank.__getitem__, term))) for term in terms)

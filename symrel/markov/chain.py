@@ -125,6 +125,17 @@ class MarkovChain(SteadyChain):
         """The time in years after which the probability of `states`, by default the up states,
         stays within `tolerance` of its limit: as a share of that limit, unless not `relative`.
         """
+        return self._settling(tolerance, states, values, digits, relative=relative)
+
+    def _settling(
+        self,
+        tolerance: QuantityLike,
+        states: Any,
+        values: Values | None,
+        digits: int,
+        per_year: int = 1,
+        relative: bool = True,
+    ) -> Any:
         bound = self._bind(values)
         band = substitute(quantities.read_quantity(tolerance, "the tolerance").value, bound)
         if not (band.is_number and band.is_positive):
@@ -133,7 +144,7 @@ class MarkovChain(SteadyChain):
 
         def compute(numbers: NumberSystem) -> dict[int, Number]:
             diagram, start = self._diagram.at(numbers), self._start(numbers)
-            return {0: settling_time(diagram, start, watched, band, relative, numbers)}
+            return {0: per_year * settling_time(diagram, start, watched, band, relative, numbers)}
 
         return certain(compute, bound, digits)[0]
 
@@ -169,7 +180,8 @@ class MarkovChain(SteadyChain):
             (name, *(cells[i, column] for column in columns), steps)
             for i, name in enumerate(self._space.labels)
         ]
-        return Table(["state", *columns, "steps"], rows, digits)
+        note = "runge_kutta is approximate; error is runge_kutta - exact, or 0 below 1e-100 of it."
+        return Table(["state", *columns, "steps"], rows, digits, [note])
 
     def replace(self, *, down: Any = None, up: Any = None, initial: Any = None) -> MarkovChain:
         """The same transitions, with other down states or another start."""
@@ -179,8 +191,9 @@ class MarkovChain(SteadyChain):
             self.initial if initial is None else initial,
             up=up,
             states=self.states,
-            **self._header,
-        )
+            name=self.name,
+            source=self.source,
+        )._inheriting([self])
 
     def lumps(self) -> list[tuple[State, ...]]:
         """The largest groups of states, each all up or all down, that behave as one state."""
@@ -207,8 +220,9 @@ class MarkovChain(SteadyChain):
             {first[i] for i in self._down_states()},
             initial or None,
             states=[self.states[group[0]] for group in groups],
-            **self._header,
-        )
+            name=self.name,
+            source=self.source,
+        )._inheriting([self])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, MarkovChain) and self._key == other._key
@@ -221,10 +235,6 @@ class MarkovChain(SteadyChain):
         return (
             f"<MarkovChain{name}: {len(self.states)} states, {len(self.transitions)} transitions>"
         )
-
-    @property
-    def _header(self) -> dict[str, Any]:
-        return {"name": self.name, "source": self.source, "parameters": self.parameters}
 
     @property
     def _key(self) -> Any:

@@ -1,6 +1,6 @@
 """The ways to write a chain down: a dict, a networkx graph or a rate matrix."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import sympy
@@ -17,6 +17,19 @@ Transition = tuple[State, State, Any]
 
 def rate_label(source: State, target: State) -> str:
     return f"the rate from {quoted(label(source))} to {quoted(label(target))}"
+
+
+class RateReader:
+    """Checks each distinct rate once: a large chain has many transitions but few rates."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[type, Any], sympy.Expr] = {}
+
+    def __call__(self, source: State, target: State, given: Any) -> sympy.Expr:
+        key = (type(given), given if isinstance(given, Hashable) else None)
+        if key not in self._known:
+            self._known[key] = quantities.rate(given, rate_label(source, target))
+        return self._known[key]
 
 
 def read_transitions(given: Any, states: Iterable[State] | None) -> tuple[StateSpace, Rows]:
@@ -37,11 +50,13 @@ def read_transitions(given: Any, states: Iterable[State] | None) -> tuple[StateS
     space = space or StateSpace.mentioned(mentioned)
 
     rows: Rows = {position: {} for position in range(len(space))}
+    read_rate = RateReader()
     for source, target, value in transitions:
         i, j = space.position(source), space.position(target)
-        check_distinct(source, target)
-        rate = quantities.rate(value, rate_label(source, target))
-        if rate != 0:
+        if i == j:
+            check_distinct(source, target)
+        rate = read_rate(source, target, value)
+        if rate is not sympy.S.Zero:
             rows[i][j] = rows[i][j] + rate if j in rows[i] else rate
     return space, rows
 

@@ -10,11 +10,14 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import flint
 import networkx as nx
 import sympy
 
+from symrel.algebra.certain import working_precision
 from symrel.algebra.closed_form import tree_size
 from symrel.algebra.numbers import Arrays, Balls, Formulas, Number, NumberSystem, Rationals
+from symrel.algebra.rational_functions import FormulaTooLarge, RationalFunctions
 from symrel.algebra.symbols import natural_order
 from symrel.algebra.values import substitute
 from symrel.core.derivation import Steps
@@ -29,6 +32,7 @@ Start = Mapping[int, sympy.Expr]
 #: Stands for everywhere else: a chain that leaves a set of states starts again from here.
 _OUTSIDE = -1
 _SMALL = 12
+_MAX_DIVISOR_TERMS = 10_000
 _MAX_GENERAL_WORK = 3_000_000
 
 
@@ -141,7 +145,9 @@ class Diagram:
         return Weights(limit, numbers.one)
 
     def _class_weights(self, states: list[int], numbers: NumberSystem) -> Weights:
-        root = next((state for state in states if state in self._home), states[0])
+        # A derivative keeps a transition whose rate is 0, but the root must be reached without it.
+        lasting = set().union(*self.at(getattr(numbers, "base", numbers)).closed_classes)
+        root = min(states, key=lambda state: (state not in lasting, state not in self._home))
         if root not in self._parts:
             self._parts[root] = independent_parts(
                 {i: self.rows[i] for i in states}, root, self.rank
@@ -183,19 +189,30 @@ class Diagram:
         return numbers.sum(self.sojourns(within, start, numbers).values())
 
     def _solve(self, rates: Rows, root: int, numbers: NumberSystem) -> dict[int, Number]:
-        """The weights of an irreducible chain, that of `root` being 1."""
+        """The weights of an irreducible chain. That of `_OUTSIDE` is 1, if it is there."""
         rows = {i: {j: positive(r, numbers) for j, r in row.items()} for i, row in rates.items()}
         if len(rows) > _SMALL and type(numbers) in _LARGE_SOLVERS:
             return _LARGE_SOLVERS[type(numbers)](rows, root, self.rank)
+        if isinstance(getattr(numbers, "base", numbers), RationalFunctions):
+            return self._solve_in_lowest_terms(rows, root, numbers.one)
         keep = None
-        if isinstance(numbers, Steps):
-            keep = self._recorder(numbers, root)
-        elif isinstance(numbers, Formulas):
-            keep = _shortest
-        elif hasattr(numbers.one, "reduced"):
-            keep = _lowest_terms
+        if isinstance(numbers, Formulas):
+            keep = self._recorder(numbers, root) if isinstance(numbers, Steps) else _shortest
         eliminated = eliminate(rows, root, self.rank, keep, max_work=_MAX_GENERAL_WORK)
         return restore(eliminated, {root: numbers.one}, keep)
+
+    def _solve_in_lowest_terms(self, rows: Rows, root: int, one: Number) -> dict[int, Number]:
+        """All weights are divided by one state's polynomial, so take a short one. A polynomial has
+        a term for each spanning tree into its state: its weight if every rate were 1.
+        """
+        with working_precision(64):
+            ones = {i: dict.fromkeys(row, flint.arb(1)) for i, row in rows.items()}
+            trees = numeric.ball_weights(ones, root, self.rank)
+            order = sorted(rows, key=lambda i: (round(float(trees[i].log()), 9), i != root))
+        last = root if root == _OUTSIDE else order[0]
+        rank = {state: place for place, state in enumerate(order)}
+        eliminated = eliminate(rows, last, rank, _lowest_terms, max_work=_MAX_GENERAL_WORK)
+        return restore(eliminated, {last: one}, _lowest_terms)
 
     def _recorder(self, numbers: Steps, root: int) -> Keep:
         def keep(value: Number, role: str, states: tuple[int, ...]) -> Number:
@@ -223,7 +240,10 @@ _LARGE_SOLVERS = {
 
 
 def _lowest_terms(value: Number, role: str, states: tuple[int, ...]) -> Number:
-    return value.reduced()
+    value = value.reduced()
+    if role == "outflow" and len(getattr(value, "numerator", ())) > _MAX_DIVISOR_TERMS:
+        raise FormulaTooLarge  # factoring it takes seconds, and the answer is far longer still
+    return value
 
 
 def _shortest(value: Number, role: str, states: tuple[int, ...]) -> Number:

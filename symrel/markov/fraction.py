@@ -6,25 +6,44 @@ from typing import Any
 
 import sympy
 
+from symrel.algebra.factoring import factorised
 from symrel.algebra.numbers import Number
 from symrel.algebra.polynomial_terms import sum_of_terms
 from symrel.algebra.rational_functions import MAX_FACTORED_TERMS, FormulaTooLarge, RationalFunctions
 
-MAX_TERMS = 100_000
 #: In all the polynomials of one answer together.
-MAX_WRITTEN_TERMS = 500_000
+MAX_TERMS = 300_000
+#: Pairs of terms in one product. Most of a product cancels in the division that follows it.
+MAX_PRODUCT = 10_000_000
+MAX_WORK = 40_000_000
+MAX_FACTORED_DENOMINATOR = 30_000
 
 
 class LargeField(RationalFunctions):
     """Rational functions with room for a whole steady state, and a quick way out to sympy."""
 
-    def __init__(self, inputs: Iterable[sympy.Expr], symbols: Mapping[str, sympy.Symbol]) -> None:
+    def __init__(
+        self,
+        inputs: Iterable[sympy.Expr],
+        symbols: Mapping[str, sympy.Symbol],
+        max_product: int = MAX_PRODUCT,
+    ) -> None:
         inputs = list(inputs)
-        super().__init__(inputs, symbols, max_terms=MAX_TERMS)
+        super().__init__(inputs, symbols, max_terms=max_product)
         complements = {str(1 - each) for value in inputs for each in value.atoms(sympy.Add)}
         #: The variables that the rates use as `1 - c`.
         self._shares = [i for i, each in enumerate(self.generators) if str(each) in complements]
         self._expanded_factors: dict[int, sympy.Expr] = {}
+
+    def multiplied(self, first: Any, second: Any) -> Any:
+        if len(first) * len(second) > self.max_terms or self._work > MAX_WORK:
+            raise FormulaTooLarge
+        return super().multiplied(first, second)
+
+    def to_sympy(self, value: Number) -> sympy.Expr:
+        if len((value := (self.zero + value).reduced()).numerator) > MAX_TERMS:
+            raise FormulaTooLarge
+        return super().to_sympy(value)
 
     def common_fraction(
         self, weights: Mapping[int, Number], total: Number
@@ -33,7 +52,7 @@ class LargeField(RationalFunctions):
         weights = {state: weight.reduced() for state, weight in weights.items()}
         total = total.reduced()
         everything = [*weights.values(), total]
-        if sum(len(each.numerator) for each in weights.values()) > MAX_WRITTEN_TERMS:
+        if sum(len(each.numerator) for each in weights.values()) > MAX_TERMS:
             raise FormulaTooLarge
         scale = math.lcm(*(each.scale for each in everything))
         powers: dict[int, int] = {}
@@ -51,7 +70,7 @@ class LargeField(RationalFunctions):
             return sympy.Mul(*own, *missing)
 
         numerators = {state: cleared(each, MAX_FACTORED_TERMS) for state, each in weights.items()}
-        return numerators, cleared(total, MAX_TERMS)
+        return numerators, cleared(total, MAX_FACTORED_DENOMINATOR)
 
     def _factor(self, index: int) -> sympy.Expr:
         if index not in self._expanded_factors:
@@ -63,7 +82,7 @@ class LargeField(RationalFunctions):
             return [self.expanded(polynomial)]
         monomial = polynomial.term_content()
         rest = polynomial / monomial
-        content, factors = rest.factor() if len(rest) <= max_terms else (1, [(rest, 1)])
+        content, factors = factorised(rest) if len(rest) <= max_terms else (1, [(rest, 1)])
         written = []
         for factor, power in factors:
             if self._shares and min(factor.terms(), key=lambda term: sum(term[0]))[1] < 0:

@@ -4,6 +4,7 @@ Both are recognised from the rates alone, however the chain was written.
 """
 
 import math
+import random
 from collections.abc import Mapping
 from itertools import combinations
 from typing import NamedTuple
@@ -84,7 +85,9 @@ def _link_classes(rows: Rows, graph: nx.Graph) -> list[list[tuple[int, int]]]:
         return min(first, second), max(first, second)
 
     classes = nx.utils.UnionFind()
-    for state, neighbours in near.items():
+    # In a scattered order, a chain that is no product soon shows it. The result is the same.
+    for state in random.Random(0).sample(list(near), len(near)):
+        neighbours = near[state]
         for a, b in combinations(neighbours, 2):
             corners = near[a] & near[b] - {state}
             far = corners.pop() if len(corners) == 1 and b not in near[a] else state

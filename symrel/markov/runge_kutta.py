@@ -89,6 +89,8 @@ def beside(
     cells = {}
     for state, value in exact.items():
         approximate = found.get(state, numbers.zero)
-        row = (approximate, value, approximate - value)
+        error = approximate - value
+        # Long after the transient both are the steady state, and the error's digits cost dearly.
+        row = (approximate, value, numbers.zero if abs(error) * 10**100 < value else error)
         cells.update({(state, column): cell for column, cell in zip(COLUMNS, row, strict=True)})
     return cells

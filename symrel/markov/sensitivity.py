@@ -29,9 +29,7 @@ class Dual:
         return Dual(ratio, (self.slope - ratio * other.slope) / other.value)
 
     def reduced(self) -> Dual:
-        """In lowest terms, if the parts are rational functions."""
-        if not hasattr(self.value, "reduced"):
-            return self
+        """In lowest terms, for a pair of rational functions."""
         return Dual(self.value.reduced(), self.slope.reduced())
 
 

@@ -1,6 +1,7 @@
 """The names of states. `19` and `"19"` are the same state."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 from symrel.errors import ModelError, quoted, unknown
@@ -12,6 +13,8 @@ def label(state: State) -> str:
     """A state as text, which is how files and reports name it."""
     if isinstance(state, frozenset):
         return "{" + ", ".join(sorted(map(label, state))) + "}"
+    if type(state) is tuple:
+        return "(" + ", ".join(map(label, state)) + ")"
     return str(state)
 
 
@@ -43,6 +46,7 @@ class StateSpace:
                 raise ModelError(f"{quoted(state)} cannot name a state; use text or a number")
             if self._positions.setdefault(text, position) != position:
                 raise ModelError(f"the state {quoted(text)} is listed twice", about=[text])
+        self._as_given = {state: position for position, state in enumerate(self.states)}
         if not self.states:
             raise ModelError("a chain needs at least one state")
 
@@ -59,6 +63,8 @@ class StateSpace:
         return len(self.states)
 
     def position(self, state: State) -> int:
+        with suppress(KeyError, TypeError):
+            return self._as_given[state]
         if (found := self._positions.get(label(state))) is None:
             raise unknown("state", label(state), self.labels)
         return found

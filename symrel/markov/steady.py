@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Self
 
 import sympy
 
 from symrel.algebra.certain import certain
 from symrel.algebra.closed_form import closed_form
-from symrel.algebra.numbers import NotRational, Number, NumberSystem
+from symrel.algebra.numbers import Arrays, NotRational, Number, NumberSystem
+from symrel.algebra.quantities import Quantity, check_dimension
 from symrel.algebra.rational_functions import FormulaTooLarge
-from symrel.algebra.values import Values, substitute
+from symrel.algebra.values import Values, read_values, substitute
 from symrel.core.measures import INDICES, Measures, index_of
-from symrel.core.system import Datum, System, exact_results
+from symrel.core.system import Datum, Model, System, exact_results
 from symrel.errors import ModelError, listed, one_of, quoted
 from symrel.markov.definition import check_total, rate_label, read_initial, read_transitions
 from symrel.markov.diagram import Diagram, Start, Weights, positive, shortest, vanishes
+from symrel.markov.floats import mended
 from symrel.markov.fraction import LargeField
 from symrel.markov.sensitivity import Duals, derivative
 from symrel.markov.states import ByState, State
@@ -52,7 +54,10 @@ class SteadyChain(System):
         if up is not None:
             self._down = frozenset(self._rows) - self._space.subset(up)
         self._initial = None if initial is None else read_initial(initial, self._space)
-        self._describe(name, source, parameters)
+        given = read_values(parameters)
+        #: Parameters that are times, as in a rate 1/r: another value for one needs its unit too.
+        self._durations = {key for key, each in given.items() if each.dimension == "duration"}
+        self._describe(name, source, given)
 
     @property
     def states(self) -> tuple[State, ...]:
@@ -115,7 +120,9 @@ class SteadyChain(System):
 
     def steady_state_fraction(self) -> tuple[dict[State, sympy.Expr], sympy.Expr]:
         """A polynomial for each state, and their least common denominator, which is their sum."""
-        field = LargeField(self._inputs, self._symbols)
+        return self._fraction(LargeField(self._inputs, self._symbols))
+
+    def _fraction(self, field: LargeField) -> tuple[dict[State, sympy.Expr], sympy.Expr]:
         numerators, denominator = field.common_fraction(*self._weights(field))
         return self._space.keyed([numerators.get(i, sympy.S.Zero) for i in self._rows]), denominator
 
@@ -178,11 +185,36 @@ class SteadyChain(System):
 
     def _data(self) -> Iterable[Datum]:
         labels = self._space.labels
-        for i, row in self._rows.items():
-            for j, rate in row.items():
-                yield Datum(rate, "rate", rate_label(labels[i], labels[j]))
+        uses = {rate: (i, j) for i, row in reversed(self._rows.items()) for j, rate in row.items()}
+        for rate, (i, j) in uses.items():
+            yield Datum(rate, "rate", rate_label(labels[i], labels[j]))
         for i, share in (self._initial or {}).items():
             yield Datum(share, "probability", f"the initial probability of {quoted(labels[i])}")
+        for each in sorted(self._used_durations(), key=str):
+            yield Datum(each, "duration", "a time in the rates")
+
+    def _used_durations(self) -> set[sympy.Symbol]:
+        rates = self._diagram.rates if self._durations else ()
+        return {
+            each for rate in rates for each in rate.free_symbols if each.name in self._durations
+        }
+
+    def _inheriting(self, parts: Sequence[Model], durations: Iterable[sympy.Expr] = ()) -> Self:
+        """Finish a new chain with the parameters of what it was made from."""
+        timed = [d.value for part in parts for d in part._symbolic_data if d.kind == "duration"]
+        self._durations |= {each.name for each in (*timed, *durations) if each.is_Symbol}
+        self._durations.update(*(getattr(part, "_durations", ()) for part in parts))
+        vars(self).pop("_symbolic_data", None)
+        self._describe(self.name, self.source, self.parameters, parts)
+        return self
+
+    def _check_units(self, given: Mapping[str, Quantity]) -> None:
+        super()._check_units(given)
+        for name in sorted(self._durations & given.keys()):
+            try:
+                check_dimension(given[name], "duration", name)
+            except ModelError as error:
+                raise ModelError(error.cause, about=[name]) from None
 
     def _check_ranges(self, values: Mapping[str, sympy.Expr]) -> None:
         super()._check_ranges(values)
@@ -230,7 +262,14 @@ class SteadyChain(System):
 
     def _weights(self, numbers: NumberSystem) -> Weights:
         start = None if self._initial is None else self._start(numbers)
-        return self._diagram.at(numbers).limit(start, numbers)
+        weights = self._diagram.at(numbers).limit(start, numbers)
+        if isinstance(numbers, Arrays):
+            return mended(weights, self._diagram, numbers, self._point_probabilities)
+        return weights
+
+    def _point_probabilities(self, values: Values) -> dict[int, Any]:
+        self._check_ranges(values)
+        return certain(self._probabilities, values, 15)
 
     def _probabilities(self, numbers: NumberSystem) -> dict[int, Number]:
         """The steady probability of each state, by its position in `states`."""

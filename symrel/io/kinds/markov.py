@@ -1,21 +1,78 @@
 """Model files of kind `markov`."""
 
+from inspect import signature
 from typing import Any
 
 import sympy
 
+from symrel import markov
 from symrel.algebra.quantities import Quantity
+from symrel.errors import SymrelError
 from symrel.io import model_reader, saving
 from symrel.io.nodes import Node
 from symrel.markov import MarkovChain
 from symrel.markov.definition import check_distinct, rate_label, read_initial
 from symrel.markov.states import StateSpace, label
 
-KEYS = ("states", "transitions", "initial", "down", "up")
+_LISTED = ("states", "transitions", "initial", "down", "up")
+_BUILT = ("builder", "components", "options")
+KEYS = (*_LISTED, *_BUILT)
+
+BUILDERS = [name for name in markov.__all__ if name not in ("MarkovChain", "explore")]
+_WHOLE_OPTIONS = ("needed", "crews", "units", "spares")
+_YES_NO_OPTIONS = ("fails_while_down", "repairs_in_adverse")
 
 
 def read(node: Node, context: model_reader.Context) -> MarkovChain:
-    fields = node.fields(required=["transitions"], optional=KEYS)
+    built = "builder" in node.entries()
+    for key, each in node.entries().items():
+        if built and key in _LISTED:
+            raise each.error(f"a chain with a builder has no {key!r}; the builder gives it")
+        if not built and key in _BUILT:
+            raise each.error(f"{key!r} goes with the key 'builder', which is missing")
+    return (_built if built else _listed)(node, context)
+
+
+def _built(node: Node, context: model_reader.Context) -> MarkovChain:
+    fields = node.fields(required=["builder", "components"], optional=["options"])
+    builder = getattr(markov, fields["builder"].choice("builder", BUILDERS))
+    components = []
+    for name, each in fields["components"].entries().items():
+        each.fields(optional=model_reader.COMPONENT_KEYS)
+        components.append(context.component(name, each))
+    if builder is markov.shared_spares and len(components) != 1:
+        raise fields["components"].error("shared_spares takes one component, for all its units")
+    keywords = [p for p in signature(builder).parameters.values() if p.kind is p.KEYWORD_ONLY]
+    options = fields.get("options", Node(None, node.file, fields["builder"].line, "options"))
+    given = options.fields(
+        [p.name for p in keywords if p.default is p.empty], [p.name for p in keywords]
+    )
+    arguments = {key: _option(key, each, context) for key, each in given.items()}
+    try:
+        chain = builder(*components, **arguments)
+    except SymrelError as error:
+        error.about = (*error.about, *(key for key in given if key in error.cause))
+        raise
+    chain._check_units(context.header["parameters"])
+    return MarkovChain(
+        chain.transitions, chain.down, chain.initial, states=chain.states, **context.header
+    )._inheriting([chain])
+
+
+def _option(key: str, node: Node, context: model_reader.Context) -> Any:
+    if key in _WHOLE_OPTIONS:
+        return node.integer()
+    if key in _YES_NO_OPTIONS:
+        return node.boolean()
+    if key == "order":
+        return node.text()
+    if node.is_mapping:
+        return {name: context.quantity(each) for name, each in node.entries().items()}
+    return context.quantity(node)
+
+
+def _listed(node: Node, context: model_reader.Context) -> MarkovChain:
+    fields = node.fields(required=["transitions"], optional=_LISTED)
     lines = [_three(line) for line in fields["transitions"].items()]
     with fields.get("states", fields["transitions"]).located():
         if "states" in fields:

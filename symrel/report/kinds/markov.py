@@ -1,26 +1,28 @@
 """What the commands show for a Markov chain."""
 
-from contextlib import suppress
-
 import sympy
 
 from symrel.algebra.certain import certain
 from symrel.algebra.closed_form import tree_size
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.algebra.quantities import HOURS_PER_YEAR
+from symrel.algebra.rational_functions import FormulaTooLarge
 from symrel.core.derivation import Step
 from symrel.core.measures import INDICES
 from symrel.core.table import Table
-from symrel.errors import LimitError, ModelError, one_of
+from symrel.errors import ModelError, one_of
 from symrel.markov import MarkovChain
 from symrel.markov.diagram import positive, shortest
+from symrel.markov.fraction import LargeField
+from symrel.markov.states import label
 from symrel.report import general
 from symrel.report.document import Block, Document, Equations, Grid, Note, Request
 
 OPTIONS = ("method", "time", "tolerance")
 METHODS = ("state_elimination", "runge_kutta")
-#: No chain with more states has a steady state that fits on a screen.
-MAX_FORMULA_STATES = 20
+#: Past these, no steady state fits on a screen, so none is tried.
+MAX_FORMULA_STATES = 64
+_MAX_PRODUCT = 2_000
 
 
 def analysis(chain: MarkovChain, request: Request) -> Document:
@@ -48,11 +50,14 @@ def analysis(chain: MarkovChain, request: Request) -> Document:
 def _formulas(chain: MarkovChain) -> list[Block]:
     if not chain._symbols:
         return []
-    if len(chain.states) > MAX_FORMULA_STATES:
+    try:
+        if len(chain.states) > MAX_FORMULA_STATES:
+            raise FormulaTooLarge
+        steps = _fraction(chain)
+    except FormulaTooLarge:
         return [Note("Closed forms too long for a screen are in `symrel derive`.")]
-    with suppress(LimitError):
-        if steps := _fraction(chain):
-            return [Equations("formulas", "Closed forms", steps + _index_steps(chain))]
+    if steps:
+        return [Equations("formulas", "Closed forms", steps + _index_steps(chain))]
     return [] if chain.down is None else general.formula_blocks(chain)
 
 
@@ -79,7 +84,9 @@ def _index_steps(chain: MarkovChain) -> list[Step]:
 
 def _fraction(chain: MarkovChain) -> list[Step]:
     """Each probability over one named denominator, as papers write them, if that is short."""
-    numerators, denominator = chain.steady_state_fraction()
+    numerators, denominator = chain._fraction(
+        LargeField(chain._inputs, chain._symbols, _MAX_PRODUCT)
+    )
     if not all(map(general.fits_screen, numerators.values())):
         return []
     name = "D"
@@ -133,8 +140,8 @@ def _first_failure(chain: MarkovChain, request: Request) -> Grid:
 
 
 def _settling(chain: MarkovChain, request: Request) -> Grid:
-    years = chain.settling_time(request.tolerance, None, request.values, request.digits)
-    table = Table(["index", "value", "unit"], [("settling_time", years, "years")], request.digits)
+    hours = chain._settling(request.tolerance, None, request.values, request.digits, HOURS_PER_YEAR)
+    table = Table(["index", "value", "unit"], [("settling_hours", hours, "hours")], request.digits)
     heading = f"Until the availability stays within {request.tolerance} of its limit, relatively"
     return Grid("settling", heading, table, by_name=True)
 
@@ -144,7 +151,7 @@ def _transient(chain: MarkovChain, request: Request, method: str) -> list[Block]
     if method == "runge_kutta":
         table = chain.runge_kutta(time, None, values, digits)
         return [Grid("runge_kutta", f"Runge-Kutta at {time} (approximate)", table)]
-    rows = [(str(state), p) for state, p in chain.probabilities(values, digits, time).items()]
+    rows = [(label(state), p) for state, p in chain.probabilities(values, digits, time).items()]
     table = Table(["state", "probability"], rows, digits)
     blocks: list[Block] = [Grid("transient_states", f"States at {time}", table, by_name=True)]
     if chain.down is not None:

@@ -1,0 +1,224 @@
+"""Steady states of Markov chains: closed forms beside Storm and sympy, digits beside scipy.
+
+symrel and sympy give every state's probability as a sympy expression; Storm is asked for one
+state's only. The number that is cross-checked is that state's probability at one point.
+"""
+
+import itertools
+import math
+import random
+import tempfile
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from harness import Case
+
+#: (from, to) to a symbol's name or a whole number. The states are 0 to n - 1.
+Chain = dict[tuple[int, int], Any]
+Moves = Iterable[tuple[Hashable, Hashable, Any]]
+Work = Callable[[], object]
+
+
+def numbered(moves: Moves) -> Chain:
+    numbers: dict[Hashable, int] = {}
+    return {
+        (numbers.setdefault(a, len(numbers)), numbers.setdefault(b, len(numbers))): rate
+        for a, b, rate in moves
+    }
+
+
+def size(chain: Chain) -> int:
+    return 1 + max(source for source, _ in chain)
+
+
+def shuffled(chain: Chain) -> Chain:
+    """Other state numbers, symbol names and order of transitions."""
+    rng = random.Random(1)
+    states = rng.sample(range(size(chain)), size(chain))
+    symbols = sorted(set(chain.values()))
+    names = dict(zip(symbols, rng.sample(range(len(symbols)), len(symbols)), strict=True))
+    moves = rng.sample(sorted(chain.items()), len(chain))
+    return {(states[a], states[b]): f"x{names[rate]}" for (a, b), rate in moves}
+
+
+def crew(units: int, crews: int = 1) -> Moves:
+    """Different units, repaired by priority."""
+    for state in range(2**units):
+        failed = [unit for unit in range(units) if state >> unit & 1]
+        for unit in range(units):
+            if unit not in failed:
+                yield state, state | 1 << unit, f"l{unit}"
+            elif unit in failed[:crews]:
+                yield state, state ^ 1 << unit, f"m{unit}"
+
+
+def first_come(units: int) -> Moves:
+    for length in range(units + 1):
+        for queue in itertools.permutations(range(units), length):
+            yield from ((queue, (*queue, u), f"l{u}") for u in range(units) if u not in queue)
+            if queue:
+                yield queue, queue[1:], f"m{queue[0]}"
+
+
+def birth(steps: int) -> Moves:
+    for i in range(steps):
+        yield from ((i, i + 1, f"l{i}"), (i + 1, i, f"m{i}"))
+
+
+def ring(states: int) -> Moves:
+    for i in range(states):
+        yield from ((i, (i + 1) % states, f"l{i}"), ((i + 1) % states, i, f"m{i}"))
+
+
+def complete(states: int) -> Moves:
+    return ((i, j, f"r{i}_{j}") for i, j in itertools.permutations(range(states), 2))
+
+
+def tandem(places: int) -> Moves:
+    """Two queues in a row, with three symbols in all."""
+    for i, j in itertools.product(range(places), repeat=2):
+        for target, rate in (((i + 1, j), "a"), ((i - 1, j + 1), "b"), ((i, j - 1), "c")):
+            if all(0 <= length < places for length in target):
+                yield (i, j), target, rate
+
+
+def grid(side: int, rate: Callable[[], Any]) -> Moves:
+    for i, j in itertools.product(range(side), repeat=2):
+        for target in ((i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)):
+            if all(0 <= each < side for each in target):
+                yield (i, j), target, rate()
+
+
+def scattered(states: int, extra: int, rate: Callable[[], Any]) -> Moves:
+    """A cycle, and `extra` transitions from each state to random others."""
+    rng = random.Random(1)
+    for i in range(states):
+        for target in sorted({(i + 1) % states, *rng.sample(range(states), extra)} - {i}):
+            yield i, target, rate()
+
+
+def point(chain: Chain) -> dict[str, int]:
+    return {name: 2 + 7 * i % 11 for i, name in enumerate(sorted(set(chain.values())))}
+
+
+def value_at(expression: Any, values: dict[str, int]) -> float:
+    """In floats and with no sympy arithmetic, so that the check adds little to the time."""
+    if expression.is_Symbol:
+        return values[expression.name]
+    if not expression.args:
+        return float(expression)
+    parts = [value_at(each, values) for each in expression.args]
+    if expression.is_Pow:
+        return parts[0] ** parts[1]
+    return sum(parts) if expression.is_Add else math.prod(parts)
+
+
+def with_symrel(chain: Chain) -> Work:
+    import symrel as sr
+
+    sr.MarkovChain({(0, 1): "a", (1, 0): "b"}).steady_state()
+    return lambda: value_at(sr.MarkovChain(chain).steady_state()[0], point(chain))
+
+
+def with_sympy(chain: Chain) -> Work:
+    import sympy
+
+    unknowns = sympy.symbols(f"P_:{size(chain)}")
+    balances = [sympy.S.Zero] * size(chain)
+    for (source, target), name in chain.items():
+        balances[source] -= sympy.Symbol(name) * unknowns[source]
+        balances[target] += sympy.Symbol(name) * unknowns[source]
+
+    def work() -> float:
+        (solution,) = sympy.linsolve([*balances[1:], sum(unknowns) - 1], unknowns)
+        return value_at(solution[0], point(chain))
+
+    return work
+
+
+def with_storm(chain: Chain) -> Work:
+    import stormpy
+
+    lines = ["ctmc", *(f"const double {name};" for name in point(chain)), "module chain"]
+    lines.append(f"s : [0..{size(chain) - 1}] init 0;")
+    lines += [f"[] s={a} -> {rate} : (s'={b});" for (a, b), rate in chain.items()]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "chain.prism"
+        path.write_text("\n".join([*lines, "endmodule", ""]))
+        program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
+    query = stormpy.parse_properties("LRA=? [s=0]", program)
+
+    def work() -> float:
+        model = stormpy.build_model[stormpy.RationalFunction](program, query)
+        formula = stormpy.model_checking(model, query[0]).get_finite_value_vector()[0]
+        values = point(chain)
+        number = stormpy.RationalFunctionCoefficient
+        return float(
+            formula.evaluate({v: number(values[v.name]) for v in formula.gather_variables()})
+        )
+
+    return work
+
+
+def digits_with_symrel(chain: Chain) -> Work:
+    import symrel as sr
+
+    sr.MarkovChain({(0, 1): 1, (1, 0): 1}).probabilities()
+    return lambda: sr.MarkovChain(chain).probabilities(digits=30)[0]
+
+
+def floats_with_scipy(chain: Chain) -> Work:
+    """Floats only, and with no bound on their error."""
+    import numpy
+    from scipy import sparse
+    from scipy.sparse.linalg import spsolve
+
+    def work() -> float:
+        rates = sparse.csr_array(
+            (list(map(float, chain.values())), tuple(zip(*chain, strict=True)))
+        )
+        flows = (rates - sparse.diags_array(rates.sum(axis=1))).T.tocsc()
+        return 1 / (1 + numpy.sum(spsolve(flows[1:, 1:], -flows[1:, [0]].toarray())))
+
+    return work
+
+
+def cases(data: Path | None) -> list[Case]:
+    def fresh_symbols() -> Callable[[], str]:
+        return map("r{}".format, itertools.count()).__next__
+
+    named = {
+        "3 units, one crew": numbered(crew(3)),
+        "4 units, one crew": numbered(crew(4)),
+        "birth-death, 11 states": numbered(birth(10)),
+        "birth-death, 51 states": numbered(birth(50)),
+    }
+    shapes = {
+        "4 units, one crew": crew(4),
+        "birth-death, 51 states": birth(50),
+        "3 units, two crews": crew(3, 2),
+        "3 units, first come first served": first_come(3),
+        "7 independent units": crew(7, 7),
+        "ring of 20 states": ring(20),
+        "5 states, all linked": complete(5),
+        "6 states, all linked": complete(6),
+        "3 x 3 grid": grid(3, fresh_symbols()),
+        "12 random states": scattered(12, 1, fresh_symbols()),
+        "two queues, 25 states": tandem(5),
+        "two queues, 49 states": tandem(7),
+    }
+    named.update({f"{name}, shuffled": shuffled(numbered(each)) for name, each in shapes.items()})
+    solvers = {"symrel": with_symrel, "Storm": with_storm, "sympy": with_sympy}
+    found = [
+        Case(f"closed form: {name}", {k: partial(f, chain) for k, f in solvers.items()}, timeout=40)
+        for name, chain in named.items()
+    ]
+
+    rate = partial(random.Random(1).randint, 1, 1000)
+    large = {"45 x 45 grid": grid(45, rate), "2,000 random states": scattered(2000, 3, rate)}
+    solvers = {"symrel": digits_with_symrel, "scipy (floats)": floats_with_scipy}
+    for name, chain in ((name, numbered(moves)) for name, moves in large.items()):
+        found.append(Case(f"30 digits: {name}", {k: partial(f, chain) for k, f in solvers.items()}))
+    return found

@@ -96,10 +96,6 @@ class Network(Structure):
             sinks = [sink]
         return connectivity(logic, arcs, states, source, sinks)
 
-    @property
-    def _elementwise(self) -> bool:
-        return all(part._elementwise for part in self._reduced.leaves.values())
-
     def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterable[str]:
         if self._reduced.root == DOWN:
             graph = nx.DiGraph([(link.tail, link.head) for link in self.links])

@@ -12,7 +12,7 @@ from symrel.structure.diagram import DOWN, UP
 from symrel.structure.modules import Module, find_modules
 from symrel.structure.solution import RULES, Solution
 
-MAX_WORK = 60_000  # inputs, summed over the decompositions
+MAX_WORK = 10_000  # inputs, summed over the decompositions
 MAX_DEPTH = 100
 
 

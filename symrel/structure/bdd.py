@@ -4,6 +4,7 @@ The order of the variables can change the work a hundredfold, and cannot be judg
 So several orders race: the one that has got through most gates is given most of the steps.
 """
 
+import sys
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -22,7 +23,10 @@ MAX_STEPS = 50_000_000
 #: Steps for the order as written, and for a race in plain Python.
 GIVEN_ORDER_STEPS = 2_000
 PLAIN_STEPS = 100_000
+#: The steps that every order gets at first, in the plain race and in the compiled one.
+FIRST_TURNS = (4_000, 100_000)
 
+_COMPILED = "symrel.structure.bdd_compiled"
 _FOLLOWER_SHARE = 5
 _LONGEST_TURN = 2_000_000
 
@@ -55,14 +59,18 @@ def shared_diagram(logic: Logic, root: int, variables: Sequence[int]) -> Diagram
             return found
     unsorted = {node for node in graph if not isinstance(logic.gates[node], AtLeast | Parity)}
     orders = Orders(graph, variables, unsorted)
+    # The plain race only saves loading the compiled store.
+    most = PLAIN_STEPS // 8 if _COMPILED in sys.modules else PLAIN_STEPS
     with suppress(RecursionError):
-        if found := race(orders.candidates(thorough=False), Store, PLAIN_STEPS // 25, PLAIN_STEPS):
+        if found := race(orders.candidates(thorough=False), Store, FIRST_TURNS[0], most):
             return found
 
     from symrel.structure.bdd_compiled import CompiledStore
 
     with suppress(MemoryError):
-        if found := race(orders.candidates(thorough=True), CompiledStore, PLAIN_STEPS, MAX_STEPS):
+        if found := race(
+            orders.candidates(thorough=True), CompiledStore, FIRST_TURNS[1], MAX_STEPS
+        ):
             return found
     raise LimitError(
         f"the decision diagram is too large: {len(variables)} parts are entangled through gates "

@@ -6,6 +6,7 @@ import sympy
 
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.core.measures import Measures
+from symrel.structure.diagram import DOWN, UP
 from symrel.structure.inclusion_exclusion import Expansion
 
 MEASURES = ("birnbaum", "fussell_vesely", "criticality", "raw", "rrw")
@@ -25,13 +26,14 @@ def importance_measures(
     components: Mapping[str, Measures],
     birnbaum: Mapping[str, Number],
     down: Number,
-    sufficient: Collection[str],
+    sufficient: Collection[tuple[str, int]],
     cut_sets: Sequence[frozenset[str]] | None,
     numbers: NumberSystem,
 ) -> dict[tuple[str, str], Number]:
     """Each of `MEASURES` by (component, measure); None where U is zero and it is a ratio.
 
-    `sufficient` components keep the system up. With `cut_sets`, Fussell-Vesely is over them.
+    `sufficient` pairs a component with each state in which it alone keeps the system up. With
+    `cut_sets`, Fussell-Vesely is over them.
     """
     result: dict[tuple[str, str], Number] = {}
     expansion = Expansion(cut_sets or (), components, numbers)
@@ -42,10 +44,11 @@ def importance_measures(
             share = criticality = slope * q / down
             if cut_sets is not None:
                 share = expansion.union([m for m in expansion.masks if m >> position & 1]) / down
-            # Balls cannot show that this difference is zero, but the structure can.
+            # Balls cannot show that these differences are zero, but the structure can.
             if_perfect = down - slope * q
-            endless = name in sufficient or numbers.is_zero(if_perfect)
+            endless = (name, UP) in sufficient or numbers.is_zero(if_perfect)
             reduction_worth = sympy.oo if endless else down / if_perfect
-            values = [slope, share, criticality, (down + slope * p) / down, reduction_worth]
+            if_failed = numbers.zero if (name, DOWN) in sufficient else down + slope * p
+            values = [slope, share, criticality, if_failed / down, reduction_worth]
         result.update(zip(((name, each) for each in MEASURES), values, strict=True))
     return result

@@ -15,7 +15,8 @@ from symrel.structure.minimal_sets import members
 from symrel.structure.solution import named_component
 
 MAX_TERMS = 100_000
-MAX_WORK = 2_000_000
+MAX_WORK = 4_000_000
+_POLYNOMIAL_WORK = 10  # a term that keeps its orders apart costs this many plain ones
 
 
 class Expansion:
@@ -65,7 +66,7 @@ class Expansion:
 
     def union(self, masks: Sequence[int]) -> Number:
         """The probability that at least one of the sets occurs."""
-        return self._total(_net_counts(_intersections(masks, len(masks))))
+        return self._total(_net_counts(masks))
 
     def truncated(self, order: int, frequency: bool = False) -> list[Number]:
         """The alternating sum after 0, 1, ... `order` orders: Bonferroni's bounds."""
@@ -85,7 +86,7 @@ class Expansion:
             occurs = self.truncated(len(self.masks))[-1]
             frequency = self.truncated(len(self.masks), frequency=True)[-1] if self.timed else None
         else:  # terms of different orders cancel, so collect them first
-            counts = _net_counts(_intersections(self.masks, len(self.masks)))
+            counts = _net_counts(self.masks)
             occurs = self._total(counts)
             frequency = self._total(counts, frequency=True) if self.timed else None
         measures = Measures(self.numbers.one - occurs, occurs, frequency)
@@ -123,11 +124,7 @@ def _intersections(masks: Sequence[int], order: int) -> dict[int, flint.fmpz_pol
     extendable, work = {0}, 0
     for mask in masks:
         work += len(extendable)
-        if len(counts) + len(extendable) > MAX_TERMS or work > MAX_WORK:
-            raise LimitError(
-                f"inclusion-exclusion over {len(masks)} sets has too many terms; use the default "
-                "method, decision_diagram, or bounds() with a low order"
-            )
+        _check_size(masks, len(counts) + len(extendable), _POLYNOMIAL_WORK * work)
         longer = [
             (
                 union | mask,
@@ -142,5 +139,22 @@ def _intersections(masks: Sequence[int], order: int) -> dict[int, flint.fmpz_pol
     return dict(sorted(counts.items()))
 
 
-def _net_counts(counts: Mapping[int, flint.fmpz_poly]) -> dict[int, int]:
-    return {mask: -int(count(-1)) for mask, count in counts.items()}
+def _net_counts(masks: Sequence[int]) -> dict[int, int]:
+    """For each union of sets, its coefficient once all orders are collected, unless that is 0."""
+    counts, work = {0: -1}, 0
+    for mask in masks:
+        work += len(counts)
+        _check_size(masks, len(counts), work)
+        for union, count in list(counts.items()):
+            counts[union | mask] = counts.get(union | mask, 0) - count
+        counts = {union: count for union, count in counts.items() if count}
+    counts[0] = counts.get(0, 0) + 1
+    return dict(sorted(counts.items()))
+
+
+def _check_size(masks: Sequence[int], terms: int, work: int) -> None:
+    if terms > MAX_TERMS or work > MAX_WORK:
+        raise LimitError(
+            f"inclusion-exclusion over {len(masks)} sets has too many terms; use the default "
+            "method, decision_diagram, or bounds() with a low order"
+        )

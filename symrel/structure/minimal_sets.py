@@ -1,15 +1,16 @@
 """Minimal cut sets and tie sets, found module by module."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from math import prod
 
 from symrel.errors import LimitError
 from symrel.structure.diagram import DOWN, UP, Diagram, Horizon
+from symrel.structure.families import EMPTY_SET, NOTHING, Families
 from symrel.structure.logic import Leaf, Logic
 from symrel.structure.modules import Module
 
 MAX_SETS = 200_000
-MAX_WORK = 30_000_000
+MAX_WORK = 1_000_000
 
 
 class MinimalSets(list[frozenset[str]]):
@@ -45,11 +46,17 @@ def minimal_sets(
     rest.update({module.node: resting.get(module.node, 1 - state) for module in modules})
     if rest[root] == state:
         return [frozenset()]
+    changing, counts = {}, dict.fromkeys(leaves, 1)
+    for module in modules:
+        changing[module.node] = own = _changing_inputs(module, rest, order)
+        if max_order is None:
+            counts[module.node] = sum(prod(map(counts.__getitem__, each)) for each in own)
+            _check_count(counts[module.node])
     # A set is a bit mask of node numbers.
     families = {node: [1 << node] * (order > 0) for node in leaves}
     for module in modules:
         found: list[int] = []
-        for inputs in _changing_inputs(module, rest, order):
+        for inputs in changing[module.node]:
             found += _products([families[each] for each in inputs], order)
             _check_count(len(found))
         families[module.node] = found
@@ -66,7 +73,7 @@ def _changing_inputs(module: Module, rest: Mapping[int, int], order: int) -> lis
     coherent = module.coherent and all(rest[each] == at_rest for each in module.inputs)
     horizon = Horizon(1 - at_rest, order) if coherent and order < len(module.inputs) else None
     diagram = module.diagram_within(horizon)
-    return list(map(members, _from_diagram(diagram, rest, 1 - at_rest, order, coherent)))
+    return _from_diagram(diagram, rest, 1 - at_rest, order, coherent)
 
 
 def members(mask: int) -> list[int]:
@@ -107,54 +114,33 @@ def _products(families: Sequence[Sequence[int]], order: int) -> list[int]:
 
 def _from_diagram(
     diagram: Diagram, rest: Mapping[int, int], goal: int, order: int, coherent: bool
-) -> Iterable[int]:
+) -> list[list[int]]:
     """A node's sets are those that leave its variable at rest, and those that need it changed.
 
     A set of the second sort is minimal unless it holds one of the first (Rauzy 1993). In a
     coherent function it can do so only by being equal to it.
     """
-    outcomes = {goal: {0}, 1 - goal: set[int]()}
-    families, work = dict(outcomes), 0
-    for variable, visits in reversed(_visits(diagram, rest, order)):
+    sets = Families(lambda work: _check_count(0, work))
+    minimal = sets.difference if coherent else sets.holding_none
+    families = {goal: EMPTY_SET, 1 - goal: NOTHING}
+    for position, visits in enumerate(reversed(_visits(diagram, rest, order))):
         new = {}
         for node, room, if_spared, if_needed in visits:
-            sparing, needing = families.get(if_spared, set()), families.get(if_needed, set())
-            family = {each for each in sparing if each.bit_count() <= room}
-            extra = [each for each in needing - sparing if each.bit_count() < room]
-            work += len(needing) + len(sparing)
-            if extra and not coherent:
-                work += len(family) * len(extra) // 100
-                _check_count(0, work)
-                extra = _holding_none(extra, family)
-            family.update(each | 1 << variable for each in extra)
-            _check_count(len(family), work)
-            new[node] = family
-        if not diagram.skips:
-            families = dict(outcomes)
+            sparing = sets.up_to(families[if_spared], room)
+            needing = sets.up_to(families[if_needed], room - 1) if room else NOTHING
+            if needing and sparing:
+                needing = minimal(needing, sparing)
+            new[node] = sets.joined(position, sparing, needing)
+            _check_count(sets.counts[new[node]])
         families.update(new)
-    return families.get(diagram.root, ())
-
-
-def _holding_none(sets: Sequence[int], others: Collection[int]) -> list[int]:
-    """The sets that hold none of `others`, each of which is looked up by its highest member."""
-    by_highest = defaultdict(list)
-    for other in others:
-        by_highest[other.bit_length() - 1].append(other)
-    return [
-        each
-        for each in sets
-        if not any(
-            other & each == other
-            for highest in (-1, *members(each))
-            for other in by_highest.get(highest, ())
-        )
-    ]
+    variables = [layer.variable for layer in diagram.layers]
+    return [[variables[i] for i in each] for each in sets.listed(families[diagram.root])]
 
 
 def _visits(
     diagram: Diagram, rest: Mapping[int, int], order: int
-) -> list[tuple[int, list[tuple[int, int, int, int]]]]:
-    """For each layer from the top, its variable and the nodes that sets up to `order` can reach.
+) -> list[list[tuple[int, int, int, int]]]:
+    """For each layer from the top, the nodes that sets up to `order` can reach.
 
     Each comes with the highest order that its own sets can contribute, and its two branches.
     """
@@ -171,5 +157,5 @@ def _visits(
             room[if_spared] = max(room.get(if_spared, 0), left)
             if left:
                 room[if_needed] = max(room.get(if_needed, 0), left - 1)
-        result.append((layer.variable, visits))
+        result.append(visits)
     return result

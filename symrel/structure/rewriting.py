@@ -1,19 +1,22 @@
 """Rewriting a structure so that more of it splits into modules, and its diagram is smaller."""
 
-from collections import Counter, defaultdict
+from collections import ChainMap, Counter, defaultdict
+from collections.abc import Mapping
 
+from symrel.structure.diagram import DOWN, UP
 from symrel.structure.logic import Logic
 from symrel.structure.modules import independent_nodes
 
 _DUAL = {"series": "parallel", "parallel": "series"}
-_MAX_ROUNDS = 8
+_MAX_ROUNDS = 3
+_MAX_CLIMBS = 5_000_000
 
 
 def rewritten(logic: Logic, root: int) -> int:
     """A node for the same function."""
     for _ in range(_MAX_ROUNDS):
         before = root
-        root = _factored(logic, _flattened(logic, root))
+        root = _factored(logic, _assumed(logic, _flattened(logic, root)))
         if root == before:
             break
     return _grouped(logic, _flattened(logic, root))
@@ -23,8 +26,10 @@ def _joined(logic: Logic, rule: str, inputs: list[int]) -> int:
     return logic.all_of(inputs) if rule == "series" else logic.any_of(inputs)
 
 
-def _rebuilt(logic: Logic, node: int, new: dict[int, int]) -> int:
+def _rebuilt(logic: Logic, node: int, new: Mapping[int, int]) -> int:
     gate = logic.gates[node]
+    if not gate.inputs:
+        return node
     inputs = [new[each] for each in gate.inputs]
     return node if tuple(inputs) == gate.inputs else gate.rebuilt(logic, inputs)
 
@@ -56,6 +61,49 @@ def _flattened(logic: Logic, root: int) -> int:
                     inputs.append(new[each])
         new[node] = _joined(logic, gates[node].rule, inputs)
     return new[root]
+
+
+def _assumed(logic: Logic, root: int) -> int:
+    """What matters only through a series may take its inputs to be up; through a parallel, down.
+
+    If one of them were not, that would settle the gate alone.
+    """
+    gates, nodes = logic.gates, logic.below(root)
+    # The nearest gate that every path from the root to each gate goes through.
+    gateway: dict[int, int] = {}
+    behind, climbs = defaultdict(list), 0
+    for node in reversed(nodes):
+        if node in gateway:
+            behind[gateway[node]].append(node)
+        for each in gates[node].inputs:
+            if gates[each].inputs:
+                first, second = gateway.get(each, node), node
+                while first != second:
+                    first, second = gateway[min(first, second)], max(first, second)
+                    climbs += 1
+                gateway[each] = first
+        if climbs > _MAX_CLIMBS:
+            return root
+
+    known: dict[int, int] = {}
+    assumed: dict[int, dict[int, int]] = {}
+    pending: list[int | list[int]] = [root]  # gates to enter, and inputs to forget on leaving
+    while pending:
+        if isinstance(task := pending.pop(), list):
+            for each in task:
+                del known[each]
+            continue
+        gate = gates[task]
+        if found := {each: known[each] for each in gate.inputs if each in known}:
+            assumed[task] = found
+        if gate.rule in _DUAL and task in behind:
+            pending.append(own := [each for each in gate.inputs if each not in known])
+            known.update(dict.fromkeys(own, UP if gate.rule == "series" else DOWN))
+        pending += behind.get(task, ())
+    new: dict[int, int] = {}
+    for node in nodes if assumed else ():
+        new[node] = _rebuilt(logic, node, ChainMap(assumed[node], new) if node in assumed else new)
+    return new.get(root, root)
 
 
 def _factored(logic: Logic, root: int) -> int:

@@ -75,6 +75,12 @@ class Solver(System):
         self._method, self._exact, self._places = method, structure._exact, structure._places
         self.name, self.parameters = structure.name, structure.parameters
 
+    @property
+    def _elementwise(self) -> bool:
+        # Inclusion-exclusion looks at the values, to avoid dividing by zero.
+        by_parts = self._method in ("decision_diagram", "bayes")
+        return by_parts and all(part._elementwise for part in self.leaves.values())
+
     def _data(self) -> Iterable[Datum]:
         return (datum for part in distinct_laws(self.leaves) for datum in part._data())
 

@@ -37,7 +37,8 @@ class Structure(System):
 
     Formula methods and `derivation` take `method=`, one of "decision_diagram" (the default),
     "cut_sets", "tie_sets", "bayes" and "birnbaum"; `variables=`, one of "rates" (the default),
-    "p" and "q"; and with "bayes", `key=`, the component or components to start with.
+    "p" and "q", or "p_i" and "q_i" for one symbol each even if the components are alike; and with
+    "bayes", `key=`, the component or components to start with.
     """
 
     _method = "decision_diagram"
@@ -109,15 +110,23 @@ class Structure(System):
         """The independent parts by name, those of nested structures included."""
         return leaf_names(self._leaf_parts())[0]
 
+    @cached_property
+    def _laws(self) -> list[System]:
+        return distinct_laws(self.components)
+
     @property
     def _exact(self) -> bool:  # type: ignore[override]
-        return all(part._exact for part in distinct_laws(self._reduced.leaves))
+        return all(part._exact for part in self._laws)
+
+    @property
+    def _elementwise(self) -> bool:
+        return all(part._elementwise for part in self._laws)
 
     def _data(self) -> Iterable[Datum]:
-        return (datum for part in distinct_laws(self.components) for datum in part._data())
+        return (datum for part in self._laws for datum in part._data())
 
     def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterable[str]:
-        for part in distinct_laws(self._reduced.leaves):
+        for part in self._laws:
             yield from (f"{part.name or 'A part'}: {note}" for note in part._notes(values))
 
     @cached_property
@@ -228,13 +237,17 @@ class Structure(System):
         notes = [note] if self._reduced.coherent else [note, NOT_COHERENT]
         return Table(["component", *MEASURES], rows, digits, notes)
 
-    def _sufficient(self) -> set[str]:
-        """The components that keep the system up, whatever the others do."""
+    def _sufficient(self) -> set[tuple[str, int]]:
+        """Each component with a state in which it keeps the system up, whatever the others do."""
         if self._reduced.coherent:
-            return set().union(*self.minimal_tie_sets(max_order=1))
+            return {(name, UP) for tie in self.minimal_tie_sets(max_order=1) for name in tie}
         # With every state possible, only an event that cannot occur has no probability.
         numbers = Rationals()
         half = numbers.one / 2
         parts = dict.fromkeys(self._reduced.leaves, Measures(half, half))
         down, birnbaum = self._reduced.slopes(parts, numbers)
-        return {name for name, slope in birnbaum.items() if down == slope * half}
+        return {
+            (name, UP if slope > 0 else DOWN)
+            for name, slope in birnbaum.items()
+            if abs(slope) == 2 * down
+        }

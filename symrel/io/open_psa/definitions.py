@@ -10,6 +10,7 @@ from symrel.errors import LimitError, ModelError, quoted
 from symrel.io.xml_reader import MAX_DEPTH, MAX_ELEMENTS, Element, read_xml
 
 MAX_FILES = 1000
+MAX_MODEL_BYTES = 40_000_000
 MAX_INCLUDE_DEPTH = 10
 MAX_PATH_LENGTH = 1000
 
@@ -128,7 +129,10 @@ class Definitions:
         self.members: dict[Definition, list[Definition]] = {}
         self.title = ""
         files = _Files(encoding)
-        for root in [root for path in paths for root in files.read(path)]:
+        roots = [(path, files.read(path)) for path in paths]
+        # A file that is both given and included, or given twice, counts once.
+        once = {path.resolve(): root for path, root in roots}
+        for root in [root for path, root in once.items() if path not in files.included]:
             if root.tag != "opsa-mef":
                 raise root.error(f"not an Open-PSA file: its root is <{root.tag}>, not <opsa-mef>")
             self.title = self.title or root.attributes.get("name", "")
@@ -169,18 +173,20 @@ def _members(group: Element) -> Iterator[Element]:
 
 
 class _Files:
-    """Reads each file once, and puts what it includes in place."""
+    """Reads files, and puts what they include in place."""
 
     def __init__(self, encoding: str | None) -> None:
         self.encoding = encoding
-        self.seen: set[Path] = set()
-        self.elements = 0
+        self.included: set[Path] = set()
+        self.count = self.elements = self.size = 0
 
-    def read(self, path: Path, including: int = 0, depth: int = 0) -> list[Element]:
+    def read(self, path: Path, outer: tuple[Path, ...] = (), depth: int = 0) -> Element:
         root = read_xml(path, self.encoding)
-        if path.resolve() in self.seen:
-            return []
-        self.seen.add(path.resolve())
+        chain = (*outer, path.resolve())
+        self.size += path.stat().st_size
+        if self.size > MAX_MODEL_BYTES:
+            cause = f"the files of a model may have {MAX_MODEL_BYTES // 10**6} MB together"
+            raise LimitError(cause, place=str(path))
         pending = [(root, depth)]
         while pending:
             element, depth = pending.pop()
@@ -191,22 +197,26 @@ class _Files:
             children = []
             for child in element.children:
                 if child.tag == "include":
-                    children += self._included(child, path, including, depth + 1)
+                    children.append(self._included(child, path.parent, chain, depth + 1))
                 else:
                     children.append(child)
                     pending.append((child, depth + 1))
             element.children = children
-        return [root]
+        return root
 
-    def _included(self, include: Element, path: Path, including: int, depth: int) -> list[Element]:
+    def _included(
+        self, include: Element, folder: Path, chain: tuple[Path, ...], depth: int
+    ) -> Element:
         arguments(include)
         name = unquote(include.attributes.get("href", "")) or include.required("file")
-        if including >= MAX_INCLUDE_DEPTH or len(self.seen) >= MAX_FILES:
+        if len(chain) > MAX_INCLUDE_DEPTH or self.count >= MAX_FILES:
             cause = f"a model may have {MAX_FILES} files, included {MAX_INCLUDE_DEPTH} deep"
             raise LimitError(cause, place=include.place)
-        target = path.parent / name.replace("\\", "/")
+        target = folder / name.replace("\\", "/")
         if not os.path.isfile(target):
             raise include.error(f"there is no file {quoted(name)} to include")
-        if target.resolve() in self.seen:
-            raise include.error(f"{quoted(name)} is already part of the model; include it once")
-        return self.read(target, including + 1, depth)
+        if target.resolve() in chain:
+            raise include.error(f"{quoted(name)} includes itself")
+        self.included.add(target.resolve())
+        self.count += 1
+        return self.read(target, chain, depth)

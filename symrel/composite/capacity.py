@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from symrel.algebra.certain import certain
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.composite.model import Generator, States
+from symrel.core.derivation import Steps
 from symrel.core.system import exact_results
 from symrel.core.table import Table
 from symrel.errors import LimitError, ModelError, quoted
@@ -141,41 +142,51 @@ class CapacityTable:
         return rates
 
 
+class Naming(NamedTuple):
+    """How a table's entries appear as the steps of a derivation."""
+
+    numbers: NumberSystem
+    label: str
+    subject: str
+    megawatts_per_level: float
+
+
 def combined(
-    tables: Iterable[CapacityTable],
-    ceiling: int | None = None,
-    numbers: NumberSystem | None = None,
-    label: str = "",
-    subject: str = "",
+    tables: Iterable[CapacityTable], ceiling: int | None, naming: Naming | None
 ) -> CapacityTable:
-    """The table of several units. With `numbers`, its entries are steps of a derivation."""
-    first, *others = tables
-    table = first
+    """The table of several units or lines."""
+    table, *others = tables
     for count, other in enumerate(others, start=2):
         table = table.plus(other, ceiling)
-        if numbers is not None:
-            part = "" if count > len(others) else f", first {count} of {len(others) + 1}"
-            table = _as_steps(table, numbers, label + (f"_{count}" if part else ""), subject + part)
+        if naming is not None and isinstance(naming.numbers, Steps):
+            label, subject = naming.label, naming.subject
+            if count <= len(others):
+                label, subject = (
+                    f"{label}_{count}",
+                    f"{subject}, first {count} of {len(others) + 1}",
+                )
+            table = _as_steps(table, ceiling, naming._replace(label=label, subject=subject))
     return table
 
 
-def _as_steps(table: CapacityTable, numbers: NumberSystem, label: str, of: str) -> CapacityTable:
-    def steps(letter: str, what: str, values: NDArray | None) -> NDArray | None:
+def _as_steps(table: CapacityTable, ceiling: int | None, naming: Naming) -> CapacityTable:
+    numbers, label, subject, scale = naming
+    powers = [f"{each * scale:g} MW{' or more' * bool(each == ceiling)}" for each in table.levels]
+
+    def steps(letter: str, what: str, values: Any) -> Any:
         if values is None:
             return None
         named = (
-            numbers.step(f"{letter}_{label}_{level}", value, f"{of}: {what} {level}")
+            numbers.step(f"{letter}_{label}_{level}", value, f"{subject}: {what} {powers[level]}")
             for level, value in enumerate(values)
         )
         return np.fromiter(named, object, len(values))
 
-    probabilities = steps("P", "probability of level", table.probabilities)
-    assert probabilities is not None
     return CapacityTable(
         table.levels,
-        probabilities,
-        steps("g", "frequency increment at level", table.increments),
-        steps("h", "frequency of level", table.frequencies),
+        steps("P", "probability of", table.probabilities),
+        steps("g", "frequency increment at", table.increments),
+        steps("h", "frequency of", table.frequencies),
     )
 
 
@@ -197,7 +208,8 @@ def capacity_table(
         unit = CapacityTable.of(outputs, states, numbers.zero, frequencies=True)
         units += [unit] * generator.count
     nothing = CapacityTable.of([0], States([numbers.one], {}), numbers.zero, frequencies=True)
-    table = combined(units or [nothing], None, numbers, label, f"capacity table {label}")
+    naming = Naming(numbers, label, f"capacity table {label}", 1 / per_megawatt)
+    table = combined(units or [nothing], None, naming)
     levels = (sympy.Rational(int(level), per_megawatt) for level in table.levels)
     return replace(table, levels=np.fromiter(levels, object))
 

@@ -18,10 +18,11 @@ from symrel.algebra.certain import certain
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.algebra.symbols import natural_order
 from symrel.composite import flows
-from symrel.composite.capacity import CapacityTable, combined
+from symrel.composite.capacity import CapacityTable, Naming, combined
 from symrel.composite.flows import Floats, Ints, Topology
 from symrel.composite.load_curve import LoadCurve, at_peak
 from symrel.composite.model import Capacity, Generator, Line, States
+from symrel.errors import ModelError, quoted
 
 #: With a whole load of at most this many steps, floats order all firm levels exactly.
 MAX_STEPS = 2**26
@@ -213,6 +214,13 @@ class Tables:
             )
             for name, (probabilities, moves) in shapes.items()
         }
+        for name, (probabilities, moves) in states.items():
+            if any(each and not probabilities[start] for (start, _), each in (moves or {}).items()):
+                raise ModelError(
+                    f"{quoted(name)} has outages that take no time, which bounds and Monte Carlo "
+                    "cannot count; give it a repair time above zero",
+                    about=[name],
+                )
         return cls(grid, states)
 
     def __getstate__(self) -> dict[str, object]:
@@ -256,7 +264,9 @@ class Tables:
         for part in parts:
             table = CapacityTable.of(self.grid.outputs(part), self.states[part.name], zero)
             tables += [table] * part.count
-        return combined(tables, self.grid.whole_load, self._numbers, label, of)
+        numbers, step = self._numbers, float(self.grid.step)
+        naming = None if numbers is None else Naming(numbers, label, of, step)
+        return combined(tables, self.grid.whole_load, naming)
 
 
 def _states(grid: Grid, numbers: NumberSystem) -> dict[str, States]:

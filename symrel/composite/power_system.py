@@ -120,7 +120,7 @@ class PowerSystem(System):
             if bus not in known:
                 cause = f"{user} the {unknown('bus', bus, known).cause}"
                 if given is None:
-                    cause += " (it has no generator, load or other line; if so, list all 'buses')"
+                    cause += " (a bus with one line and nothing else must be listed in 'buses')"
                 raise ModelError(cause, about=[about])
         return tuple(sorted(known, key=natural_order))
 

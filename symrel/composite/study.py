@@ -26,6 +26,7 @@ from symrel.composite.results import (
 from symrel.composite.settings import METHODS, read_settings
 from symrel.core.measures import Measures
 from symrel.core.system import exact_results
+from symrel.core.tasks import run_tasks
 from symrel.errors import LimitError, ModelError, one_of
 
 if TYPE_CHECKING:
@@ -121,13 +122,14 @@ class Study:
                 return numbers.sum(shortage(served, each) for each in served)
             return walk(served).shortage(bus)
 
-        results = []
-        for served, watched, charged, ahead in map(self.question, buses):
+        def figures(asked: Question) -> Figures:
+            served, watched, charged, ahead = asked
             outcome = walk(served).diagram.outcome(watched)
             _, down, frequency = walk(served).measures(outcome)
             unserved = shortage(served, charged) - shortage(ahead, None)
-            results.append(Figures(down, walk(served).share_of_days(outcome), frequency, unserved))
-        return results
+            return Figures(down, walk(served).share_of_days(outcome), frequency, unserved)
+
+        return run_tasks(figures, [self.question(bus) for bus in buses], None, "Loads")
 
     def _figures_of_paths(
         self, buses: Sequence[str | None], numbers: NumberSystem

@@ -96,3 +96,25 @@ def test_a_sweep_of_bounds_is_labelled():
     assert table["method"] == ["bounds (approximate)"]
     assert float(table[0].unavailability) == pytest.approx(1 - 0.9 * 0.75, rel=1e-3)
     assert table[0].failure_frequency is None
+
+
+def test_outages_of_no_length_count_exactly_and_are_refused_in_floats():
+    unit = Generator("G", 1, 9, failure_rate=2, repair_time=0)
+    system = sr.PowerSystem([unit], [], {1: 5})
+    assert (system.indices().unavailability, system.indices().failure_frequency) == (0, 2)
+    for method in ("bounds", "monte_carlo", "sequential"):
+        with pytest.raises(sr.ModelError, match="'G' has outages that take no time"):
+            system.indices(method=method)
+
+
+@pytest.mark.parametrize("method", ["bounds", "boxes", "monte_carlo", "sequential"])
+def test_every_method_counts_the_repair_that_starts_a_shortage(method, monkeypatch):
+    """Bus 1 is short only while the line drains it, so 1 * 3 / (1 + 3) times a year."""
+    line = Line("L", (1, 2), 5, failure_rate=1, repair_rate=3)
+    system = sr.PowerSystem([Generator("G", 1, 10, failure_rate=0)], [line], {1: 8, 2: 4})
+    if method == "boxes":
+        monkeypatch.setattr(regimes, "MOST_CUTS", 0)
+    point = system.load_point(1, method.replace("boxes", "bounds"), tolerance=0.02)
+    found = point.indices()
+    assert found.bounds["failure_frequency"][1] == pytest.approx(0.75, rel=0.1)
+    assert method == "boxes" or found.failure_frequency == pytest.approx(0.75, rel=0.1)

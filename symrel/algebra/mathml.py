@@ -114,6 +114,9 @@ def _power(base: sympy.Expr, exponent: sympy.Expr, order: str | None) -> str:
     content = _formula(base, order)
     if exponent == sympy.S.Half:
         return f"<msqrt>{content}</msqrt>"
+    if content.startswith("<msub>") and base.is_Symbol:
+        scripted = content.removeprefix("<msub>").removesuffix("</msub>")
+        return f"<msubsup>{scripted}{_formula(exponent, order)}</msubsup>"
     is_plain = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
     return f"<msup>{content if is_plain else _bracketed(content)}{_formula(exponent, order)}</msup>"
 

@@ -46,6 +46,8 @@ def name_parts(name: str) -> tuple[str, list[str]]:
     base, *subscripts = name.split("_")
     if not subscripts and (numbered := re.fullmatch("([A-Za-z]+)([0-9]+)", name)):
         return numbered[1], [numbered[2]]
+    if not all(map(str.isalnum, subscripts)):  # free text keeps its underscores
+        subscripts = ["_".join(subscripts)]
     return (base, subscripts) if base and all(subscripts) else (name, [])
 
 

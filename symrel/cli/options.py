@@ -35,7 +35,7 @@ _OPTIONS: dict[str, Callable[[Any], Any]] = {
     ),
     "method": click.option("--method", help="How to solve the model, such as cut_sets or bayes."),
     "variables": click.option(
-        "--variables", metavar="rates|p|q", help="What a structure's formulas are written in."
+        "--variables", metavar="rates|p|q|p_i|q_i", help="What a structure's formulas are in."
     ),
     "key": click.option("--key", metavar="NAME", help="The key component of --method bayes."),
     "order": click.option("--order", type=int, help="The highest order of cut sets or events."),

@@ -143,7 +143,8 @@ class Steps(Formulas):
     def step(self, name: str, value: Number, reason: str, *, keep: bool = False) -> Number:
         """A symbol for `value`. With `keep` it is shown even if trivial or not used."""
         value = self.zero + value
-        if value.is_Atom and not keep:
+        is_datum = value.is_Rational and value not in (0, 1)
+        if value.is_Atom and not (keep or is_datum):
             return value
         if len(self._steps) >= MAX_STEPS:
             raise too_many_steps()

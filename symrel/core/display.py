@@ -8,6 +8,7 @@ import sympy
 
 from symrel.algebra.closed_form import tree_size
 from symrel.algebra.printing import duration_text
+from symrel.algebra.rational_functions import short_formulas_only
 from symrel.core.html_parts import html_equations, html_table, notebook_html
 from symrel.core.measures import INDICES
 from symrel.errors import SymrelError
@@ -71,7 +72,7 @@ def _closed_forms(model: Any) -> list[tuple[sympy.Symbol, sympy.Expr, str]]:
     formulas = []
     if is_plain and 0 < size <= _MOST_PARTS and 0 < len(model._symbols) <= 2 * _MOST_PARTS:
         for index in ("availability", "unavailability", "failure_frequency"):
-            with suppress(SymrelError):  # there may be no rates, or no down states
+            with suppress(SymrelError), short_formulas_only():  # it may lack rates or down states
                 formula = getattr(model, index)()
                 if tree_size(formula, _FORMULA_SIZE) > _FORMULA_SIZE:
                     break

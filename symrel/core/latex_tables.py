@@ -16,8 +16,6 @@ from symrel.core.table_formats import Cells, cell_text, is_formula
 _COLUMN_GAP = 1.2
 _LINES_ON_A_PAGE = 36
 _MOST_KEY_COLUMNS = 3
-#: A word or number longer than this may break.
-_LONGEST_WORD = 24
 
 
 def latex_table(
@@ -110,7 +108,7 @@ def _cell(cell: Any, digits: int, room: float, natural: float) -> str:
         content = "$" + " \\allowbreak\n".join(map(latex_run, parts)) + "$"
     elif cell is None or not (isinstance(cell, int | float | sympy.Expr) or hasattr(cell, "_mpf_")):
         text = cell_text(cell, digits)
-        content = breakable_text(text) if wraps else latex_text(text)
+        content = breakable_text(text, room) if wraps else latex_text(text)
     else:
         text = cell_text(cell, digits)
         if wraps:
@@ -121,11 +119,11 @@ def _cell(cell: Any, digits: int, room: float, natural: float) -> str:
     return rf"\rightskip=0pt plus 1fil\relax {content}" if wraps and content else content
 
 
-def breakable_text(text: str) -> str:
-    """`latex_text`, in which a very long word may break anywhere."""
+def breakable_text(text: str, room: float = ARTICLE_WIDTH * 0.8) -> str:
+    """`latex_text`, in which a word wider than `room` ems may break anywhere."""
     return " ".join(
         r"\allowbreak{}".join(map(latex_text, word))
-        if text_width(word) > _LONGEST_WORD / 2
+        if text_width(word) > room
         else latex_text(word)
         for word in single_line(text).split(" ")
     )

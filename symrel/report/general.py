@@ -7,6 +7,7 @@ import sympy
 
 from symrel.algebra.closed_form import tree_size
 from symrel.algebra.printing import duration_text
+from symrel.algebra.rational_functions import short_formulas_only
 from symrel.core.derivation import Step
 from symrel.core.indices import Indices
 from symrel.core.measures import INDICES
@@ -34,7 +35,8 @@ def formula_blocks(system: System, with_frequency: bool = True, **options: Any) 
     steps = []
     for index in indices if system._symbols or options.get("variables") else ():
         try:
-            formula = getattr(system, index)(**options)
+            with short_formulas_only():
+                formula = getattr(system, index)(**options)
         except LimitError:
             break
         if fits_screen(formula):

@@ -54,6 +54,8 @@ def _within(count: int, limit: int, what: str) -> None:
 def table_picture(table: Table, index: str | None = None) -> Picture | None:
     """The chart of a table that symrel made, which is known by its columns."""
     columns = table.columns
+    if not (columns and table.rows):
+        return None
     if set(INDICES) < set(columns):
         shown = [each for each in _SWEPT if any(cell is not None for cell in table[each])]
         if index is not None:

@@ -74,7 +74,8 @@ def arc(start: Any, end: Any, bend: float, at: Any) -> Any:
 def clear_bend(start: Any, end: Any, bend: float, others: Any, clearance: float) -> float:
     """`bend`, widened if need be until the arc passes clear of the points `others`."""
     others = [p for p in others if min(np.hypot(*(p - start)), np.hypot(*(p - end))) > 1e-6]
-    tried = [bend + np.copysign(step * clearance / 2, bend) for step in range(7)]
+    sides = [np.sign(bend)] if bend else [1, -1]
+    tried = [bend + side * step * clearance / 2 for step in range(7) for side in sides]
     for each in tried if others else ():
         path = arc(start, end, each, np.linspace(0.1, 0.9, 33))
         if np.linalg.norm(path[:, None] - np.array(others), axis=2).min() >= clearance:

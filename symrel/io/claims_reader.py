@@ -11,10 +11,10 @@ import sympy
 from symrel.algebra.quantities import read_quantity
 from symrel.core.files import PathLike
 from symrel.core.system import Model
-from symrel.errors import ModelError, quoted, unknown
+from symrel.errors import LimitError, ModelError, quoted, unknown
 from symrel.io.model_reader import FORMAT, Context
 from symrel.io.nodes import Node
-from symrel.io.text import read_text
+from symrel.io.text import default_encoding, read_text
 from symrel.io.yaml_reader import parse_nodes
 from symrel.verification.checks import checked_order, checked_tolerance
 from symrel.verification.claims import KNOWN, Claim, Claims, judge_sets, judge_sides
@@ -24,6 +24,8 @@ from symrel.verification.reading import names_in, read_sides
 from symrel.verification.results import RESULTS, SELECTORS
 from symrel.verification.scope import Scope
 from symrel.verification.verdict import Verdict
+
+MAX_FILES = 100
 
 _HEADER = ("format", "kind", "name", "source", "models")
 #: These pass from the file to a group, and from a group to its claims.
@@ -40,14 +42,21 @@ _KINDS = {
 _BLANK, _MARK = "-", "!"
 
 
-def load_claims(path: PathLike) -> Claims:
+def load_claims(path: PathLike, *, encoding: str | None = None) -> Claims:
     """The claims in a claims file, by position or by label. Each has a `verdict` and `passed`.
 
+    `encoding` names the code page of a file that is not Unicode.
     Raises `ModelError` with the file, line and cause. Nothing in a file is ever executed.
     """
     if not isinstance(path, str | os.PathLike):
         raise ModelError(f"load_claims() takes a path, not {quoted(path)}")
+    with default_encoding(encoding):
+        return _read_file(Path(path), set())
+
+
+def _read_file(path: Path, opened: set[Path]) -> Claims:
     root = parse_nodes(read_text(path), str(path))
+    opened.add(path.resolve())
     if not root.is_mapping or "kind" not in root.entries():
         raise root.error("not a claims file: it must have the keys 'format', 'kind' and 'claims'")
     if (kind := root.entries()["kind"]).text() != "claims":
@@ -55,12 +64,12 @@ def load_claims(path: PathLike) -> Claims:
     if "format" in root.entries() and root.entries()["format"].integer(least=1) > FORMAT:
         raise root.entries()["format"].error("the format is newer than this symrel reads")
     entries = root.fields(["format", "kind", "claims"], [*_HEADER, *_INHERITED])
-    reader = _Reader(Context({}, Path(path), None))
+    reader = _Reader(Context({}, path, None), opened)
     for name, node in _entries(entries, "models").items():
         reader.models[name] = reader.context.model(node)
-    reader.group(root, _Setting(Scope(reader.models)))
+    reader.group(root, _Setting(Scope(reader.models)), _HEADER)
     name, source = (entries[key].text() if key in entries else "" for key in ("name", "source"))
-    return Claims(name or Path(path).name, source, tuple(reader.claims.values()))
+    return Claims(name or path.name, source, tuple(reader.claims.values()))
 
 
 def _entries(entries: Mapping[str, Node], key: str) -> dict[str, Node]:
@@ -88,16 +97,19 @@ class _Setting:
 
 
 class _Reader:
-    def __init__(self, context: Context) -> None:
-        self.context = context
+    def __init__(self, context: Context, opened: set[Path]) -> None:
+        self.context, self.opened = context, opened
         self.models: dict[str, Model] = {}
         self.claims: dict[str, Claim] = {}
 
-    def group(self, node: Node, outer: _Setting) -> set[str]:
+    def group(self, node: Node, outer: _Setting, own_keys: Iterable[str] = ()) -> set[str]:
         """Read a group or a claim, and return the names that it mentions."""
         entries = node.entries()
-        if "claims" in entries and "format" not in entries:
-            node.fields(["claims"], _INHERITED)
+        if "include" in entries:
+            self._include(node.fields(["include"])["include"])
+            return set()
+        if "claims" in entries:
+            node.fields(["claims"], [*own_keys, *_INHERITED])
         setting = self._setting(entries, outer)
         if "claims" in entries:
             if not entries["claims"].items():
@@ -110,6 +122,24 @@ class _Reader:
             if name not in names:
                 raise value.error(unknown("parameter", name, names).cause)
         return names
+
+    def _include(self, node: Node) -> None:
+        """Another claims file, which inherits nothing."""
+        path = self.context.path.parent / node.text()
+        if not os.path.isfile(path):
+            raise node.error(f"no claims file {quoted(node.value)}")
+        if path.resolve() in self.opened:
+            raise node.error(f"{quoted(node.value)} is included twice, or includes itself")
+        if len(self.opened) >= MAX_FILES:
+            raise LimitError(f"at most {MAX_FILES} files may be included", place=node.place)
+        for claim in _read_file(path, self.opened):
+            self._add(claim)
+
+    def _add(self, claim: Claim) -> None:
+        if (first := self.claims.setdefault(claim.label, claim)) is not claim:
+            raise ModelError(
+                f"the label {quoted(claim.label)} is also at {first.place}", claim.place
+            )
 
     def _setting(self, entries: Mapping[str, Node], outer: _Setting) -> _Setting:
         selectors = {
@@ -152,8 +182,6 @@ class _Reader:
         marks = [] if kind == "unchecked" else list(KNOWN)
         entries = node.fields(["label", kind, *required], ["note", *optional, *marks, *_INHERITED])
         label = entries["label"].text()
-        if label in self.claims:
-            raise node.error(f"the label {quoted(label)} is also at {self.claims[label].place}")
         known, *others = [key for key in (*KNOWN, "unchecked") if key in entries] or [""]
         if others:
             raise node.error(f"a claim is marked as {known} or as {others[0]}, not both")
@@ -162,9 +190,18 @@ class _Reader:
         if body.marked and not known:
             raise node.error(f"a cell is marked with {_MARK}; say why under one of {marks}")
         cause, note = (entries[key].text() if key in entries else "" for key in (known, "note"))
-        self.claims[label] = Claim(
-            label, node.place, judge, known, cause, note, body.marked, kind == "equation"
+        claim = Claim(
+            label,
+            node.place,
+            judge,
+            known,
+            cause,
+            note,
+            body.marked,
+            kind == "equation",
+            setting.scope.where,
         )
+        self._add(claim)
         return body.names
 
 

@@ -1,12 +1,12 @@
 """The verdicts on a claims file, as a document."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import sympy
 
 from symrel.core.derivation import Step
-from symrel.core.table import Table
 from symrel.core.table_formats import cell_text
 from symrel.report.document import Block, Document, Equations, Grid, Note
 from symrel.verification.claims import Claim, Claims
@@ -28,18 +28,20 @@ def tally(claims: Claims) -> str:
 
 def verdict_document(claims: Claims) -> Document:
     """A line for each claim; then how each formula was read, and all about each failure."""
-    rows = [(c.label, c.status, c.cause if c.verdict is None else c.verdict.reason) for c in claims]
-    blocks: list[Block] = [Grid("verdicts", "Verdicts", Table(["claim", "verdict", "why"], rows))]
+    blocks: list[Block] = [Grid("verdicts", "Verdicts", claims.table())]
+    shown: dict[str, sympy.Expr] = {}
     for claim in claims:
-        blocks += _details(claim)
+        new = {name: each for name, each in claim._definitions.items() if shown.get(name) != each}
+        blocks += _details(claim, new)
+        shown.update(new)
     return Document(_title(claims), [*blocks, Note(tally(claims))])
 
 
-def _details(claim: Claim) -> list[Block]:
+def _details(claim: Claim, definitions: Mapping[str, sympy.Expr]) -> list[Block]:
     verdict, blocks = claim.verdict, list[Block]()
     heading = f"{claim.label}: {claim.status}"
     if verdict is not None and isinstance(verdict.claimed, sympy.Expr):
-        blocks.append(Equations(claim.label, heading, _steps(claim, verdict)))
+        blocks.append(Equations(claim.label, heading, _steps(claim, verdict, definitions)))
     if verdict is not None and verdict.table is not None and not (verdict and claim.passed):
         blocks.append(Grid(claim.label, heading, verdict.table))
     remarks = {
@@ -54,11 +56,12 @@ def _details(claim: Claim) -> list[Block]:
     return blocks
 
 
-def _steps(claim: Claim, verdict: Verdict) -> list[Step]:
+def _steps(claim: Claim, verdict: Verdict, definitions: Mapping[str, sympy.Expr]) -> list[Step]:
     if claim._is_equation:
         read = [("left", verdict.derived, "as read"), ("right", verdict.claimed, "as read")]
     else:
         read = [("printed", verdict.claimed, "as read")]
+    read += [(name, each, "where") for name, each in definitions.items()]
     found = [("error", verdict.error_term or None, "leading term")]
     if not verdict:
         order = "right - left" if claim._is_equation else "printed - derived"

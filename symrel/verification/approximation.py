@@ -8,8 +8,10 @@ import sympy
 from symrel.algebra.approximation import approximate
 from symrel.algebra.certain import certain
 from symrel.algebra.printing import number_text
+from symrel.algebra.rational_functions import FormulaTooLarge
 from symrel.errors import ModelError, listed, unknown
 from symrel.verification.identity import Conditions, decide
+from symrel.verification.proof import check_expandable
 from symrel.verification.reading import names_in
 from symrel.verification.verdict import Verdict
 
@@ -38,9 +40,13 @@ def decide_to_order(
     truth = conditions.applied(derived)
     if exact.holds is not False:
         return replace(exact, error_term=sympy.S.Zero if exact else None), truth
-    term = _terms(conditions.applied(exact.difference), small)
-    degree = _degree(term, small)
-    wanted = order if order is not None else _degree(_terms(truth, small), small)
+    try:
+        term = _terms(conditions.applied(exact.difference), small)
+        degree = _degree(term, small)
+        wanted = order if order is not None else _degree(_terms(truth, small), small)
+    except FormulaTooLarge:
+        reason = "the sides differ, but are too large to expand in the small symbols"
+        return replace(exact, holds=None, reason=reason, counterexample=None), truth
     if degree is None or wanted is None:
         reason = f"there is no leading term that is a power of {listed(small)}"
         return replace(exact, holds=None, reason=reason, counterexample=None), truth
@@ -48,7 +54,7 @@ def decide_to_order(
     reason = f"{'right' if holds else 'wrong'} to order {wanted} in {listed(small)}"
     reason += f"; the error is of order {degree}"
     error = None
-    if names_in(term) <= {name for name, value in values.items() if value.is_number}:
+    if values and names_in(term) <= {name for name, value in values.items() if value.is_number}:
         error = certain(lambda numbers: {0: numbers.convert(term)}, values, 15)[0]
         reason += f", about {number_text(error, 3)} at the given values"
     verdict = replace(
@@ -63,6 +69,7 @@ def decide_to_order(
 
 
 def _terms(formula: sympy.Expr, small: Sequence[str], order: int | None = None) -> sympy.Expr:
+    check_expandable(formula)
     present = [name for name in small if name in names_in(formula)]
     return approximate(formula, present, order) if present else formula
 

@@ -1,15 +1,16 @@
 """The claims of a paper, and whether each came out as its file expects."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy
 
 from symrel.algebra.symbols import natural_order
 from symrel.core.table import Table
-from symrel.errors import SymrelError
+from symrel.errors import SymrelError, one_of
 from symrel.verification.formulas import Accuracy, judge_formula
+from symrel.verification.reading import names_in, reached
 from symrel.verification.scope import Scope
 from symrel.verification.verdict import Verdict
 
@@ -35,6 +36,7 @@ class Claim:
     _marked: Collection[int] = field(default=frozenset())
     #: An equation's sides are both printed.
     _is_equation: bool = False
+    _where: Mapping[str, sympy.Expr] = field(default_factory=dict)
 
     @cached_property
     def verdict(self) -> Verdict | None:
@@ -50,6 +52,13 @@ class Claim:
         if self.verdict is None:
             return True
         return self.verdict.holds is (not self.known) and not self._surprises
+
+    @property
+    def _definitions(self) -> dict[str, sympy.Expr]:
+        """Those that the verdict's formulas use, as they were read."""
+        sides = (getattr(self.verdict, key, None) for key in ("claimed", "derived", "corrected"))
+        used = reached(names_in(*(s for s in sides if isinstance(s, sympy.Expr))), self._where)
+        return {name: each for name, each in self._where.items() if name in used}
 
     @property
     def _surprises(self) -> list[str]:
@@ -77,7 +86,7 @@ class Claim:
         return self.label
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Claims(Sequence[Claim]):
     """The claims of one file, in order."""
 
@@ -94,19 +103,33 @@ class Claims(Sequence[Claim]):
     def __getitem__(self, key: int | slice | str) -> Claim:  # type: ignore[override]
         """By position or by label."""
         if isinstance(key, str):
-            return {claim.label: claim for claim in self.claims}[key]
+            labelled = {claim.label: claim for claim in self.claims}
+            return labelled[one_of("label", key, labelled)]
         return self.claims[key]  # type: ignore[return-value]
+
+    def table(self) -> Table:
+        """A row for each claim: its label, its status and the reason."""
+        rows = [
+            (c.label, c.status, c.cause if c.verdict is None else c.verdict.reason) for c in self
+        ]
+        return Table(["claim", "verdict", "why"], rows)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} claims: {self.name}>"
 
 
 def judge_sides(
     scope: Scope, sides: Sequence[sympy.Expr], accuracy: Accuracy | None, *, is_equation: bool
 ) -> Verdict:
     """Each later side against the first; the first verdict that is not a proof, else the last."""
-    where = scope.conditions(*sides)
+    names = names_in(*sides)
+    where, spare = scope.conditions(names), partial(scope.spare_conditions, names)
     if accuracy is not None:
         accuracy = replace(accuracy, values=scope.bound())
     for side in sides[1:]:
-        verdict = judge_formula(side, sides[0], where, accuracy, both_printed=is_equation)
+        verdict = judge_formula(
+            side, sides[0], where, accuracy, spare=spare, both_printed=is_equation
+        )
         if not verdict:
             break
     if is_equation:

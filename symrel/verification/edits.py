@@ -43,9 +43,13 @@ class _Part(NamedTuple):
     #: The whole formula with something else in this place.
     rebuilt: Callable[[sympy.Expr], sympy.Expr]
     parent: sympy.Expr | None = None
+    #: The nearest sum or product around it, by which a reader can find it.
+    around: sympy.Expr | None = None
 
 
-def find_edit(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) -> Edit | None:
+def find_edit(
+    claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions, both_printed: bool
+) -> Edit | None:
     """The likeliest single edit of `claimed` that is proven to make it `derived`."""
     written, truth = _positive(claimed), conditions.applied(derived)
     free = set(conditions.free)
@@ -53,12 +57,14 @@ def find_edit(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) 
     # A missing term is written in the claim's own names where it can be.
     own = sorted(names_in(written))
     names = [name for name in dict.fromkeys([*own, *conditions.free, *defined]) if "(" not in name]
+    # Putting in the other side itself would explain nothing.
+    names = [name for name in names if name not in conditions.where or symbol(name) != derived]
     others = written.atoms(sympy.exp) | truth.atoms(sympy.exp)
     atoms = [*map(symbol, names), *sorted(others, key=sympy.default_sort_key)]
     if (
         tree_size(written, MAX_SIZE) > MAX_SIZE
         or len(atoms) > MAX_SYMBOLS
-        or tree_size(truth) * len(atoms) > _MAX_EVALUATED
+        or sum(map(tree_size, [truth, *conditions.values.values()])) * len(atoms) > _MAX_EVALUATED
     ):
         return None
     candidates: list[Edit] = []
@@ -69,7 +75,12 @@ def find_edit(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) 
         for part in islice(search.parts(whole), 4 * MAX_SIZE):
             candidates.extend(search.edits(part))
         candidates.extend(search.renamings(whole, names_in(truth)))
-    for edit in sorted(candidates, key=lambda each: each.rank)[:_MAX_PROOFS]:
+    if both_printed:  # an equation with the same two sides says nothing
+        candidates = [each for each in candidates if each.corrected != _positive(derived)]
+    # Of two edits of one kind, that which needs no further definition is the likelier.
+    unused = set(defined).difference(own)
+    candidates.sort(key=lambda e: (e.rank[0], len(names_in(e.corrected) & unused), e.rank[1]))
+    for edit in candidates[:_MAX_PROOFS]:
         with suppress(SymrelError):
             if decide(
                 edit.corrected, derived, Conditions(conditions.where, edit.corrected, derived)
@@ -114,7 +125,8 @@ class _Search:
                 return part.rebuilt(formula.func(*formula.args[:i], new, *formula.args[i + 1 :]))
 
             for needed in self._needed(part, i):
-                yield from self.parts(_Part(inner, needed, rebuilt, formula))
+                around = part.around if formula.is_Pow and part.around is not None else formula
+                yield from self.parts(_Part(inner, needed, rebuilt, formula, around))
 
     def _needed(self, part: _Part, i: int) -> list[Vector]:
         """Each value of argument `i` that gives the part its needed value."""
@@ -143,9 +155,9 @@ class _Search:
                 yield Edit((kind, len(text)), text, part.rebuilt(new))
 
     def _changes(self, part: _Part) -> Iterator[tuple[int, str, sympy.Expr]]:
-        old, needed, _, parent = part
+        old, needed, _, parent, around = part
         name, present = _Shown(old), self.samples.of(old)
-        inside = _Shown(parent, " in ")
+        inside = _Shown(around if old.is_Symbol else parent, " in ")
         is_term = parent is None or parent.is_Add
         is_factor = parent is not None and parent.is_Mul
         number = constant(needed)
@@ -201,7 +213,8 @@ class _Search:
             yield _COEFFICIENT, f"multiply {name} by {_Shown(ratio)}", new
         elif old.is_Pow and above.is_Symbol and below.is_Symbol and old.base in (above, below):
             other = above if old.base == below else below
-            yield _SYMBOL, f"replace one {_Shown(old.base)} by {_Shown(other)} in {name}", new
+            place = _Shown(part.around) if old.exp == -1 and part.around is not None else name
+            yield _SYMBOL, f"replace one {_Shown(old.base)} by {_Shown(other)} in {place}", new
         elif old.is_Symbol and ratio.as_base_exp()[0] == old and new != 1:
             yield _EXPONENT, f"replace {name} by {_Shown(new)}", new
         elif ratio.is_Symbol or isinstance(ratio, sympy.exp):

@@ -1,6 +1,6 @@
 """The verdict on a formula or an equation, with the edit that would put it right."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import sympy
@@ -28,9 +28,12 @@ def judge_formula(
     where: Mapping[str, sympy.Expr],
     accuracy: Accuracy | None = None,
     *,
+    spare: Callable[[], Mapping[str, sympy.Expr]] = dict,
     both_printed: bool = False,
 ) -> Verdict:
-    """With `both_printed` the two are sides of one equation, and the slip may be in either."""
+    """`spare` gives more definitions for an edit to use. With `both_printed`, the two are the
+    sides of one equation, and the slip may be in either.
+    """
     try:
         conditions = Conditions(where, claimed, derived)
         if accuracy is None:
@@ -42,9 +45,11 @@ def judge_formula(
             )
         if verdict.holds is not False:
             return verdict
-        edit = find_edit(claimed, target, conditions)
+        if more := spare():
+            conditions = Conditions({**more, **where}, claimed, derived)
+        edit = find_edit(claimed, target, conditions, both_printed)
         if both_printed and accuracy is None and not derived.is_Atom:
-            left = find_edit(derived, claimed, conditions)
+            left = find_edit(derived, claimed, conditions, both_printed)
             if left and (edit is None or left.rank[0] < edit.rank[0]):
                 return replace(verdict, edit=f"on the left, {left.text}")
     except RecursionError:

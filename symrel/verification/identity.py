@@ -12,11 +12,11 @@ from symrel.algebra.numbers import Balls, Rationals
 from symrel.algebra.printing import number_text
 from symrel.algebra.rational_functions import FormulaTooLarge
 from symrel.algebra.symbols import by_name, symbol
-from symrel.algebra.values import resolve, substitute
+from symrel.algebra.values import resolve
 from symrel.errors import ModelError, SymrelError
 from symrel.verification.proof import factored, is_rational, proves_zero
-from symrel.verification.reading import names_in, reached
-from symrel.verification.verdict import Point, Verdict
+from symrel.verification.reading import LARGE, distinct_parts, names_in, put_in, reached, symbols_in
+from symrel.verification.verdict import Point, Verdict, is_short
 
 _POINTS = 48
 _BITS = 2_000
@@ -27,23 +27,38 @@ class Conditions:
 
     def __init__(self, where: Mapping[str, sympy.Expr], *formulas: sympy.Expr) -> None:
         self.where = where
-        self.values = resolve({name: _positive(value) for name, value in where.items()})
-        self.spelling = by_name([*formulas, *where.values()])
+        self.values = _resolved({name: _positive(value) for name, value in where.items()})
+        self.spelling = by_name(
+            s for each in (*formulas, *where.values()) for s in symbols_in(each)
+        )
         used = reached(names_in(*formulas), where)
         self.free = [name for name in self.spelling if name in used and name not in where]
         self.defined = [name for name in where if name in used]
 
     def applied(self, formula: sympy.Expr) -> sympy.Expr:
-        return substitute(_positive(formula), self.values)
+        return put_in(_positive(formula), self.values)
 
     def spelt(self, formula: sympy.Expr) -> sympy.Expr:
         """In the user's own symbols."""
-        return formula.xreplace({symbol(name): each for name, each in self.spelling.items()})
+        return _respelt(formula, {symbol(name): each for name, each in self.spelling.items()})
+
+
+def _resolved(where: Mapping[str, sympy.Expr]) -> dict[str, sympy.Expr]:
+    """Definitions may not multiply each other's size, but a model's result may be large itself."""
+    large = {name: value for name, value in where.items() if not is_short(value, LARGE)}
+    small = resolve({name: value for name, value in where.items() if name not in large})
+    large = {name: put_in(value, small) for name, value in large.items()}
+    if not large.keys().isdisjoint(names_in(*large.values())):
+        return resolve(where)
+    return {**large, **{name: put_in(value, large) for name, value in small.items()}}
 
 
 def _positive(formula: sympy.Expr) -> sympy.Expr:
-    others = {each: symbol(each.name) for each in formula.free_symbols}
-    return formula.xreplace({old: new for old, new in others.items() if old != new})
+    return _respelt(formula, {each: symbol(each.name) for each in symbols_in(formula)})
+
+
+def _respelt(formula: sympy.Expr, spelling: Mapping[sympy.Symbol, sympy.Symbol]) -> sympy.Expr:
+    return formula.xreplace({old: new for old, new in spelling.items() if old != new})
 
 
 def decide(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) -> Verdict:
@@ -52,8 +67,7 @@ def decide(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) -> 
     rational = all(map(is_rational, sides))
     difference, expanded = sides[0] - sides[1], True
     try:
-        for side in sides:
-            _check_denominators(side)
+        _check_denominators(sides)
         difference = factored(difference)
         if not rational and difference != 0 and proves_zero(difference):
             difference = sympy.S.Zero
@@ -79,17 +93,20 @@ def decide(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) -> 
     if rational and expanded:
         return verdict(False, "the difference expands to a function that is not zero")
     if not agreeing:
-        return verdict(None, "no point was found at which both sides have a real value")
+        return verdict(None, "no point was found at which both sides can be evaluated")
     obstacle = "no proof was found" if expanded else "they are too large to expand"
     return verdict(None, f"the sides agree at {agreeing} points, but {obstacle}")
 
 
-def _check_denominators(side: sympy.Expr) -> None:
-    """sympy cancels x/x unseen, so a denominator that is zero in disguise is looked for first."""
-    for power in side.atoms(sympy.Pow):
-        if power.exp.is_negative and not power.base.is_positive:
+def _check_denominators(sides: Sequence[sympy.Expr]) -> None:
+    """Look for a denominator that is zero in disguise."""
+    point = next(_points(sorted(names_in(*sides))))
+    for power in distinct_parts(*sides):
+        if power.is_Pow and power.exp.is_negative and not power.base.is_Symbol:
             with suppress(FormulaTooLarge):
-                if proves_zero(power.base):
+                if not _differs((power.base, sympy.S.Zero), point, False) and proves_zero(
+                    power.base
+                ):
                     raise ZeroDivisionError
 
 
@@ -123,13 +140,15 @@ def _admissible(conditions: Conditions) -> Iterator[dict[str, sympy.Expr]]:
 def _differs(
     sides: Sequence[sympy.Expr], point: Mapping[str, sympy.Expr], rational: bool
 ) -> bool | None:
-    """True only if it is certain; None where a side has no value."""
+    """True only if it is certain; None where a side has no value, or no digit is sure."""
     with working_precision(_BITS), suppress(SymrelError, ZeroDivisionError):
         numbers = Rationals(point) if rational else Balls(point)
         gap = numbers.convert(sides[0]) - numbers.convert(sides[1])
         if rational:
             return bool(gap != 0)
-        return not gap.contains(0) if gap.is_finite() else None
+        if gap.is_finite() and not gap.contains(0):
+            return True
+        return False if gap.rad() * 2**100 < 1 + abs(numbers.convert(sides[1])) else None
     return None
 
 

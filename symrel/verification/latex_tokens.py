@@ -24,7 +24,7 @@ _SIGNS = {
     **dict.fromkeys([r"\cdot", r"\times", r"\ast", "·", "⋅", "×", "."], "*"),
     **dict.fromkeys([r"\approx", r"\simeq", r"\equiv", r"\cong", "≈"], "="),
     **dict.fromkeys([r"\prime", "′"], "'"),
-    **{r"\div": "/", "−": "-", "″": '"', r"\lbrace": r"\{", r"\rbrace": r"\}"},
+    **{r"\div": "/", "−": "-", "–": "-", "″": '"', r"\lbrace": r"\{", r"\rbrace": r"\}"},
     **{each: each for each in (r"\{", r"\}", "\\\\", r"\%")},
 }
 

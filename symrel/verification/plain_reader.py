@@ -23,7 +23,7 @@ class PlainReader(_Parser):
         super().__init__(text)
 
     def _scan(self) -> Iterator[_Token]:
-        text, position = self.text.translate(_TYPOGRAPHY), 0
+        text, position = self.text.translate(_TYPOGRAPHY).replace("–", "-"), 0
         while match := _TOKEN.search(text, position):
             kind, start, position = str(match.lastgroup), match.start(), match.end()
             word = match[kind]

@@ -39,7 +39,7 @@ def read_printed(text: str) -> Printed:
     """A number as papers print it: `.0364`, `4.665 E-08`, `0.92 \\times 10^{-8}`, `3.4 %`."""
     if len(text) > MAX_DIGITS:
         raise LimitError(f"a printed number may have {MAX_DIGITS} characters")
-    match = _PRINTED.fullmatch(re.sub(r"\s|\$|\\,", "", text).replace("−", "-"))
+    match = _PRINTED.fullmatch(re.sub(r"\s|\$|\\,", "", re.sub("[−–]", "-", text)))
     if not match:
         hint = "; write decimals with a point and no separators" if "," in text else ""
         raise ModelError(f"{quoted(text)} is not a printed number, such as 0.0364 or 1.2e-5{hint}")

@@ -7,16 +7,20 @@ shows nothing.
 
 import math
 from collections import defaultdict
+from functools import cache
 from itertools import chain
 from typing import Any
 
 import sympy
 
+from symrel.algebra.factoring import factorised
 from symrel.algebra.rational_functions import FormulaTooLarge, RationalFunction, RationalFunctions
+from symrel.verification.reading import distinct_parts
 
 MAX_TERMS = 100_000
 #: Factoring, which division and the printed difference need, is slow at high degree.
 MAX_POWER = 200
+MAX_DENOMINATORS = 300
 _MAX_SHOWN_TERMS = 2_000
 
 
@@ -27,7 +31,7 @@ def is_rational(expression: sympy.Expr) -> bool:
         or part.is_Add
         or part.is_Mul
         or (part.is_Pow and part.exp.is_Integer)
-        for part in sympy.preorder_traversal(expression)
+        for part in distinct_parts(expression)
     )
 
 
@@ -53,16 +57,30 @@ def proves_zero(expression: sympy.Expr) -> bool:
     return field.is_zero(value)
 
 
-def _field(expressions: list[sympy.Expr]) -> RationalFunctions:
-    if max(map(_highest_power, expressions)) > MAX_POWER:
+def check_expandable(*expressions: sympy.Expr) -> None:
+    """Raise `FormulaTooLarge` for what is slow to expand, though it has few terms."""
+    fractions = sum(
+        part.is_Pow and part.base.is_Add and part.exp.is_negative is True
+        for part in distinct_parts(*expressions)
+    )
+    if max(map(_highest_power, expressions)) > MAX_POWER or fractions > MAX_DENOMINATORS:
         raise FormulaTooLarge
+
+
+def _field(expressions: list[sympy.Expr]) -> RationalFunctions:
+    check_expandable(*expressions)
     return RationalFunctions(expressions, max_terms=MAX_TERMS)
 
 
 def _highest_power(expression: sympy.Expr) -> int:
-    inner = max(map(_highest_power, expression.args), default=1)
-    is_power = expression.is_Pow and expression.exp.is_Rational
-    return inner * abs(expression.exp.p) if is_power else inner
+    """The largest product of exponents along a way down into the formula."""
+
+    @cache
+    def highest(part: sympy.Expr) -> int:
+        inner = max(map(highest, part.args), default=1)
+        return inner * abs(part.exp.p) if part.is_Pow and part.exp.is_Rational else inner
+
+    return highest(expression)
 
 
 def _canonical(expression: sympy.Expr) -> sympy.Expr:
@@ -77,8 +95,18 @@ def _canonical(expression: sympy.Expr) -> sympy.Expr:
     if expression.is_Pow:
         return sympy.Mul(*(base ** (n * parts[1]) for base, n in _positive_factors(parts[0])))
     if isinstance(expression, sympy.log):
-        return sympy.Add(*(n * sympy.log(base) for base, n in _positive_factors(parts[0])))
+        return sympy.Add(*(n * _logarithm(base) for base, n in _positive_factors(parts[0])))
     return expression.func(*(factored(p) if isinstance(p, sympy.Expr) else p for p in parts))
+
+
+def _logarithm(factor: sympy.Expr) -> sympy.Expr:
+    """With the powers of a positive base, and the small primes of a number, taken out."""
+    base, exponent = factor.as_base_exp()
+    if factor.is_Rational and factor > 0 and max(factor.p, factor.q) < 10**12:
+        return sympy.Add(*(n * sympy.log(prime) for prime, n in sympy.factorrat(factor).items()))
+    if not factor.is_Rational and exponent != 1 and base.is_positive:
+        return exponent * _logarithm(base)
+    return sympy.log(factor)
 
 
 def _positive_factors(expression: sympy.Expr) -> list[tuple[sympy.Expr, int]]:
@@ -87,7 +115,7 @@ def _positive_factors(expression: sympy.Expr) -> list[tuple[sympy.Expr, int]]:
     value = field.convert(expression).reduced()
     if len(value.numerator) > _MAX_SHOWN_TERMS:
         raise FormulaTooLarge
-    content, factors = value.numerator.factor()
+    content, factors = factorised(value.numerator)
     factors += [(field.factors[index], -power) for index, power in value.powers.items()]
     parts = [(field.expanded(factor), int(power)) for factor, power in factors]
     parts.append((sympy.Rational(int(content), value.scale), 1))

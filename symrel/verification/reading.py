@@ -1,16 +1,20 @@
 """A formula from an expression, plain text or LaTeX, and the side conditions on its names."""
 
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy
 
 from symrel.algebra.quantities import exact
-from symrel.algebra.values import parameter_name
+from symrel.algebra.values import parameter_name, substitute
 from symrel.core.derivation import Derivation
 from symrel.errors import ModelError, quoted
 from symrel.verification.latex_reader import LatexReader, is_latex
 from symrel.verification.plain_reader import PlainReader
+
+#: A formula with more symbols and numbers than this is a result that nobody wrote out.
+LARGE = 1_000
 
 
 def read_sides(
@@ -57,7 +61,30 @@ def _definition(given: Any, known: Collection[str]) -> tuple[str, sympy.Expr]:
 
 
 def names_in(*expressions: sympy.Expr) -> set[str]:
-    return {each.name for expression in expressions for each in expression.free_symbols}
+    return {each.name for expression in expressions for each in symbols_in(expression)}
+
+
+@lru_cache(maxsize=64)
+def symbols_in(expression: sympy.Expr) -> frozenset[sympy.Symbol]:
+    """Its free symbols, found faster than sympy does in a large result."""
+    parts = distinct_parts(expression)
+    if any(hasattr(part, "bound_symbols") for part in parts):
+        return frozenset(expression.free_symbols)
+    return frozenset(part for part in parts if part.is_Symbol)
+
+
+def distinct_parts(*expressions: sympy.Expr) -> set[sympy.Expr]:
+    """Each subexpression once, however often it occurs."""
+    found, pending = set(), list(expressions)
+    while pending:
+        if (part := pending.pop()) not in found:
+            found.add(part)
+            pending.extend(part.args)
+    return found
+
+
+def put_in(expression: sympy.Expr, values: Mapping[str, sympy.Expr]) -> sympy.Expr:
+    return expression if names_in(expression).isdisjoint(values) else substitute(expression, values)
 
 
 def reached(names: Iterable[str], definitions: Mapping[str, sympy.Expr]) -> set[str]:

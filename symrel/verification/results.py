@@ -219,6 +219,23 @@ def _event_cuts(query: Query) -> list[frozenset[str]]:
     return sorted(found, key=lambda each: (len(each), sorted(each)))
 
 
+def _fault_cuts(query: Query) -> list[frozenset[str]]:
+    """Cuts that say which element fails actively, and which breaker is stuck."""
+    event = one_of("event with a fault", query.given("event", 1)[0], ["5", "7"])
+    if query.model._kind != "substation" or "method" in query.selectors:
+        raise ModelError("it needs a substation, and takes no method")
+    query.call(query.system, "events", values=query.values)
+    cuts = (cut for term in query.system._terms if term.event == int(event) for cut in term.cuts)
+    found = {
+        frozenset(
+            [f"{name}/active" if m.is_active else name for m in cut.modes for name in m.elements]
+            + [f"{mode.stuck}/stuck" for mode in cut.modes if mode.stuck]
+        )
+        for cut in cuts
+    }
+    return sorted(found, key=lambda each: (len(each), sorted(each)))
+
+
 def _trips(query: Query) -> list[frozenset[str]]:
     (element,) = query.given("element", 1)
     return [frozenset(query.call(query.model, "protection", element).trips)]
@@ -229,6 +246,7 @@ SETS: dict[str, Callable[[Query], list[frozenset[str]]]] = {
     "minimal_cut_sets": partial(_sets, "minimal_cut_sets"),
     "minimal_tie_sets": partial(_sets, "minimal_tie_sets"),
     "event_cuts": _event_cuts,
+    "fault_cuts": _fault_cuts,
     "tripped_breakers": _trips,
 }
 #: Each gives an expression; or for `digits` also a number, a list of them to add, or a `Bracket`.

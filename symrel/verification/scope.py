@@ -14,12 +14,13 @@ from symrel.algebra.certain import working_precision
 from symrel.algebra.numbers import Balls
 from symrel.algebra.quantities import Quantity, read_quantity
 from symrel.algebra.symbols import symbol
-from symrel.algebra.values import resolve, substitute
+from symrel.algebra.values import resolve
 from symrel.core.system import Model
 from symrel.errors import ModelError, SymrelError, one_of, quoted, unknown
 from symrel.verification.printed import as_ball
-from symrel.verification.reading import names_in, reached
+from symrel.verification.reading import LARGE, names_in, put_in, reached
 from symrel.verification.results import RESULTS, SELECTORS, SETS, Bracket, Query, model_names
+from symrel.verification.verdict import is_short
 
 
 @dataclass(frozen=True)
@@ -98,29 +99,33 @@ class Scope:
             found = RESULTS[result](scope._query(arguments, None))
             if result in SETS:
                 return sympy.Integer(len(found))
-            return substitute(found, {key: each.value for key, each in own.items()})
+            return put_in(found, {key: each.value for key, each in own.items()})
 
     def sets(self, name: str) -> list[frozenset[str]]:
         with _asking(name):
             result, arguments, scope, _ = self._call(name)
             return SETS[one_of("list of sets", result, SETS)](scope._query(arguments, None))
 
-    def conditions(self, *formulas: sympy.Expr) -> dict[str, sympy.Expr]:
-        """The side conditions, and a formula for each result that these reach."""
-        used = reached(names_in(*formulas), self.where)
-        stems = set(map(_stem, used))
-        conditions: dict[str, sympy.Expr] = {}
-        for name in [*sorted(used), *(name for name in self.where if name not in used)]:
-            needs = reached([name], self.where)
-            results = [
-                each for each in sorted(needs.difference(conditions)) if self.is_result(each)
-            ]
-            # An edit may bring in P1 where the claim has only P2.
-            if name in used or not results or _stem(name) in stems:
-                with suppress(*(() if name in used else (SymrelError,))):
-                    conditions |= {each: self.formula(each) for each in results}
-                    conditions |= {each: self.where[each] for each in sorted(needs & {*self.where})}
-        return conditions
+    def conditions(self, names: Iterable[str]) -> dict[str, sympy.Expr]:
+        """The side conditions that these names reach, and a formula for each result."""
+        found, pending = {}, sorted(names)
+        while pending:
+            if (name := pending.pop()) not in found and (
+                name in self.where or self.is_result(name)
+            ):
+                found[name] = self.where[name] if name in self.where else self.formula(name)
+                pending += sorted(names_in(found[name]))
+        return found
+
+    def spare_conditions(self, names: Iterable[str]) -> dict[str, sympy.Expr]:
+        """Those that an edit might bring in: the plain ones, and P1 where the claim has P2."""
+        stems, spare = set(map(_stem, reached(names, self.where))), {}
+        for name in self.where:
+            if _stem(name) in stems or not any(map(self.is_result, reached([name], self.where))):
+                with suppress(SymrelError):  # it may be meant for another model
+                    found = self.conditions([name])
+                    spare.update(found if all(is_short(v, LARGE) for v in found.values()) else {})
+        return spare
 
     def ball(self, formula: sympy.Expr, digits: int) -> Any:
         """The value, from results that are right to `digits`, at the precision in force."""

@@ -7,6 +7,7 @@ import sympy
 
 from symrel.algebra.closed_form import tree_size
 from symrel.algebra.printing import formula_text
+from symrel.core.html_parts import html_equations, notebook_html
 from symrel.core.table import Table
 
 _SHOWN_SIZE = 120
@@ -70,6 +71,18 @@ class Verdict:
         if self.table is not None and not self:
             lines.append(str(self.table))
         return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        named = ("claimed", "derived", "difference", "error_term", "corrected")
+        equations = [
+            (sympy.Symbol(name.removesuffix("_term")), getattr(self, name), "")
+            for name in named
+            if is_short(getattr(self, name)) and (name in named[:2] or getattr(self, name) != 0)
+        ]
+        parts = [html_equations(equations)] if equations else []
+        parts += [self.table._html()] if self.table is not None else []
+        notes = [f"Edit: {self.edit}"] if self.edit else []
+        return notebook_html(*parts, title=f"{self._word}: {self.reason}", notes=notes)
 
 
 def is_short(formula: Any, size: int = _SHOWN_SIZE) -> bool:

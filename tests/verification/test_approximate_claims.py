@@ -37,5 +37,9 @@ def test_an_exact_claim_has_no_error():
     assert sr.verify(EXACT, EXACT, small=[lam], order=9).error_term == 0
 
 
+def test_what_is_too_large_to_expand_is_undecided():
+    assert sr.verify("x^9999 - y^9999", "1", small=["x"]).holds is None
+
+
 def test_a_logarithm_has_no_order():
     assert sr.verify("x", "x + x^2*log(x)", small=["x"]).holds is None

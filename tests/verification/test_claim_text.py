@@ -33,7 +33,7 @@ def latex(text, known=(), arguments=()):
             "exp(-lambda*t)*exp(-x)*log(y) + x^(1/3)",
         ),
         (r"x^2_i y_j^3 \frac ab \varphi", "x_i^2*y_j^3*a/b*phi"),
-        (r"Q1.Q2 - a/(bc) + a/b \cdot c", "Q_1*Q_2 - a/(b*c) + a/b*c"),
+        (r"Q1.Q2 – a/(bc) + a/b \cdot c", "Q_1*Q_2 - a/(b*c) + a/b*c"),
         (r"\begin{aligned} & a \\ &+ b \end{aligned}", "a + b"),
         (r"\mathrm{MTTF}\,\lambda(a + b) - x^{2} + 5\%", "MTTF*lambda*(a + b) - x^2 + 0.05"),
     ],

@@ -106,6 +106,18 @@ def test_an_equation_may_slip_on_either_side(write):
     assert twice.edit == "on the left, replace one P2 by P1"
 
 
+def test_an_edit_does_not_make_an_equation_trivial(write):
+    claims = "- {label: a, equation: P2*b = P1*b}"
+    where = "where: {P1: probability(up), P2: probability(down)}"
+    assert sr.load_claims(write(claims, UNIT + where))["a"].verdict.edit == "replace b by a in P1*b"
+
+
+def test_an_included_file_inherits_nothing(write, tmp_path):
+    write("- {label: inner, equation: x = 1}").rename(tmp_path / "inner.yaml")
+    claims = "- {label: outer, equation: x = 1}\n- include: inner.yaml"
+    assert statuses(write(claims, "where: {x: 1}")) == ["holds", "FAILS"]
+
+
 def test_a_known_misprint_fails_if_it_holds(write):
     claims = """
     - {label: a, equation: 1 + 1 = 3, misprint: A slip.}
@@ -170,6 +182,8 @@ def test_an_approximation_is_sized_at_the_models_values(write):
         ("{label: a, derived: mu, rows: []}", "no printed number"),
         ("{label: a, derived: availability, sets: [1]}", "list of sets"),
         ("{claims: []}", "no claim"),
+        ("{include: claims.yaml}", "includes itself"),
+        ("{include: nowhere.yaml}", "no claims file"),
     ],
 )
 def test_bad_input_exits_2_with_its_line(write, symrel, claim, message):
@@ -205,6 +219,11 @@ def test_the_exit_code_says_whether_all_passed(write, symrel):
 def test_a_report_shows_how_each_claim_was_read(write, symrel, name, label, reading):
     report = symrel("verify", write(CLAIMS), "--format", name).stdout
     assert label in report and reading in report and "change the sign of -y" in report
+
+
+def test_a_definition_is_shown_once_as_it_was_read(write, symrel):
+    claims = "- {label: a, equation: A = 2*x*y}\n- {label: b, equation: A/2 = x*y}"
+    assert symrel("verify", write(claims, "where: {A: $2xy$}")).stdout.count("A = 2*x*y") == 1
 
 
 def test_json_holds_each_whole_verdict(write, symrel, tmp_path):

@@ -71,6 +71,8 @@ def test_a_counterexample_keeps_defined_names_positive():
         ("sqrt(4*a + 4*b)", "2*sqrt(a + b)"),
         ("(sqrt(1 + sqrt(a)) - 1)*(sqrt(1 + sqrt(a)) + 1)", "sqrt(a)"),
         ("sqrt((a - b)^2*c/4)", "sqrt(c)*sqrt((b - a)^2)/2"),
+        ("sqrt(x^2 + 8e9*x + 15e18)", "sqrt(x + 3e9)*sqrt(x + 5e9)"),
+        ("log(sqrt(a)*(b + 2)^c*12/5)", "log(a)/2 + c*log(b + 2) + log(6) - log(2.5)"),
         ("log(a*b + b^2)", "log(b) + log(a + b)"),
         ("p^(n + 1) - p^n", "p^n*(p - 1)"),
         ("(1 + sqrt(2))^2", "3 + 2*sqrt(2)"),
@@ -179,6 +181,11 @@ def test_rearranged_claims_hold_and_mutated_ones_never_do(seed, size):
 def test_bad_arguments_are_named(options, message):
     with pytest.raises(sr.ModelError, match=message):
         sr.verify("a", "b", **options)
+
+
+def test_a_notebook_shows_a_verdict_with_names_as_text():
+    page = sr.verify("1 + `<b>`", "1 - `<b>`")._repr_html_()
+    assert "<math" in page and "change the sign of &lt;b&gt;" in page and "<b>" not in page
 
 
 def test_the_pytest_helper_fails_with_the_whole_verdict():

@@ -70,7 +70,11 @@ def bounded_power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     """`base ** exponent`, refused before sympy works out a number too large to hold."""
     largest = max((abs(each) for each in exponent.atoms(sympy.Rational)), default=1)
     inner = [abs(each.exp) for each in base.atoms(sympy.Pow) if each.exp.is_Rational]
-    if largest * max(inner, default=1) > MAX_EXPONENT or _bits(exponent) > 64:
+    if (
+        largest * max(inner, default=1) > MAX_EXPONENT
+        or _bits(exponent) > 64
+        or _exceeds(exponent, MAX_EXPONENT)
+    ):
         raise LimitError(f"an exponent may not exceed {MAX_EXPONENT}")
     if largest * _bits(base) > _MAX_BITS:
         raise LimitError(f"this power has more than {MAX_NUMBER_DIGITS} digits")
@@ -78,7 +82,7 @@ def bounded_power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
         raise LimitError(f"a root may be taken of numbers of up to {MAX_ROOT_DIGITS} digits")
     if base == 0 and exponent.is_negative:
         raise ModelError("division by zero")
-    return base**exponent
+    return _finite(base**exponent)
 
 
 def bounded_call(name: str, argument: sympy.Expr) -> sympy.Expr:
@@ -92,7 +96,22 @@ def bounded_call(name: str, argument: sympy.Expr) -> sympy.Expr:
         each.args[0].has(sympy.exp) for each in argument.atoms(sympy.exp)
     ):
         raise LimitError("exponentials of numbers may be nested two deep")
-    return FUNCTIONS[name](argument)
+    if name == "exp" and _exceeds(
+        argument.as_independent(*argument.free_symbols, as_Add=True)[0], 10**MAX_ROOT_DIGITS
+    ):
+        raise LimitError(f"exp takes numbers of up to {MAX_ROOT_DIGITS} digits")
+    return _finite(FUNCTIONS[name](argument))
+
+
+def _exceeds(number: sympy.Expr, limit: int) -> bool:
+    return bool(number.is_number and abs(number.evalf(5)) > limit)
+
+
+def _finite(value: sympy.Expr) -> sympy.Expr:
+    """Refused at once, since a later step could hide it: 1/log(0) would be 0."""
+    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+        raise ModelError("it is not a finite real number")
+    return value
 
 
 def _bits(expression: sympy.Expr) -> int:
@@ -154,7 +173,7 @@ class _Parser:
             factor = self._signed()
             if sign == "/" and factor == 0:
                 raise ModelError("division by zero")
-            factors.append(factor if sign == "*" else 1 / factor)
+            factors.append(factor if sign == "*" else _finite(1 / factor))
         return self._combined(sympy.Mul, factors)
 
     @staticmethod

@@ -117,23 +117,28 @@ def check_range(value: sympy.Expr, kind: str, what: str) -> None:
     """Refuse a value that no quantity of this kind can have. "any" allows all."""
     if kind == "any":
         return
-    # sympy's assumptions cost a hundred times more than this, for every cell of a table.
-    if value.is_Rational and value.p > 0 and (kind != "probability" or value.p <= value.q):
-        return
-    if value.is_number and not value.is_Rational and value.is_real is False:
+    if value.is_Rational:  # sympy's assumptions are slow, and may test a long number for primality
+        is_negative, is_zero, is_above_one = value.p < 0, value.p == 0, value.p > value.q
+    elif value.is_number and value.is_real is False:
         raise ModelError(f"{what} must be a finite real number, but is {_shown(value)}")
-    if value.is_negative:
+    else:
+        is_negative, is_zero = value.is_negative, kind == "positive" and value.is_zero
+        is_above_one = kind == "probability" and (value - 1).is_positive
+    if is_negative:
         raise ModelError(f"{what} must not be negative, but is {_shown(value)}")
-    if kind == "positive" and value.is_zero:
+    if kind == "positive" and is_zero:
         raise ModelError(f"{what} must be above zero")
-    if kind == "probability" and (value - 1).is_positive:
+    if kind == "probability" and is_above_one:
         raise ModelError(f"{what} is a probability and must be at most 1, but is {_shown(value)}")
 
 
 def _shown(value: sympy.Expr) -> str:
     if value.is_Rational:
         return mpmath.nstr(mpmath.fdiv(value.p, value.q, prec=80), 20).removesuffix(".0")
-    return str(value)[:60]
+    try:
+        return str(value)[:60]
+    except ValueError:  # Python refuses to print a very long integer
+        return str(value.evalf(20))[:60]
 
 
 def exact(given: object) -> sympy.Expr:

@@ -15,6 +15,7 @@ from typing import Any
 import flint
 import sympy
 
+from symrel.algebra.factoring import factorised
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.algebra.polynomial_terms import sum_of_terms
 from symrel.algebra.symbols import by_name
@@ -117,7 +118,7 @@ class RationalFunction:
         other = self._lifted(other)
         if other.numerator.is_zero():
             raise ZeroDivisionError
-        content, factors = other.numerator.factor()
+        content, factors = factorised(other.numerator)
         powers = dict(self.powers)
         for factor, power in factors:
             index = self.field.index_of(factor)
@@ -245,7 +246,7 @@ class RationalFunctions(NumberSystem):
         if numerator.is_zero():
             return 0, []
         if len(numerator) <= MAX_FACTORED_TERMS:
-            content, factors = numerator.factor()
+            content, factors = factorised(numerator)
             sums = [len(factor) for factor, _ in factors if len(factor) > 1]
             if value.powers or sum(sums) < len(numerator):
                 return content, list(factors)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from symrel.errors import LimitError
 from symrel.structure.diagram import UP
-from symrel.structure.minimal_sets import members
+from symrel.structure.families import members
 
 #: The widest frontier whose state fits in one machine word.
 PACKED_SLOTS = 13

@@ -124,3 +124,9 @@ def test_a_closed_form_whose_constants_explode_is_refused():
 
     with pytest.raises(sr.LimitError):
         closed_form(squared_often, [], {})
+
+
+def test_factors_with_long_coefficients_are_found():
+    factored = (lam + 3 * 10**9) * (lam + 5 * 10**9)
+    found = closed_form(lambda numbers: numbers.convert(1 / factored.expand()), [lam], {})
+    assert found == 1 / factored

@@ -27,7 +27,7 @@ PLAIN_STEPS = 100_000
 FIRST_TURNS = (4_000, 100_000)
 
 _COMPILED = "symrel.structure.bdd_compiled"
-_FOLLOWER_SHARE = 5
+_FOLLOWER_SHARE = 3
 _LONGEST_TURN = 2_000_000
 
 #: Work that pauses whenever the store's budget is spent, and ends with an edge.
@@ -58,19 +58,17 @@ def shared_diagram(logic: Logic, root: int, variables: Sequence[int]) -> Diagram
         if found := race([variables], Store, GIVEN_ORDER_STEPS, GIVEN_ORDER_STEPS):
             return found
     unsorted = {node for node in graph if not isinstance(logic.gates[node], AtLeast | Parity)}
-    orders = Orders(graph, variables, unsorted)
+    orders = Orders(graph, variables, unsorted).candidates()
     # The plain race only saves loading the compiled store.
     most = PLAIN_STEPS // 8 if _COMPILED in sys.modules else PLAIN_STEPS
     with suppress(RecursionError):
-        if found := race(orders.candidates(thorough=False), Store, FIRST_TURNS[0], most):
+        if found := race(orders, Store, FIRST_TURNS[0], most):
             return found
 
     from symrel.structure.bdd_compiled import CompiledStore
 
     with suppress(MemoryError):
-        if found := race(
-            orders.candidates(thorough=True), CompiledStore, FIRST_TURNS[1], MAX_STEPS
-        ):
+        if found := race(orders, CompiledStore, FIRST_TURNS[1], MAX_STEPS):
             return found
     raise LimitError(
         f"the decision diagram is too large: {len(variables)} parts are entangled through gates "

@@ -18,7 +18,7 @@ from symrel.structure.diagram import DOWN, UP, Diagram, Layer
 _LEVEL, _LOW, _HIGH, _NEXT = range(4)  # of a node; _NEXT links the nodes of one bucket
 _COUNT, _STEPS, _DEPTH = range(3)  # of the state
 _PAUSED = -1
-_FIRST_CAPACITY = 1 << 16
+_FIRST_CAPACITY = 1 << 18
 _MAX_CACHE = 1 << 22
 
 
@@ -30,7 +30,7 @@ class CompiledStore:
         self._nodes = np.zeros((levels + 1, 4), dtype=np.int32)
         self._nodes[0, _LEVEL] = levels
         self._nodes[1:, _LEVEL], self._nodes[1:, _HIGH] = np.arange(levels), UP
-        self._cache = np.zeros((1, 4), dtype=np.int32)
+        self._cache = np.zeros((_FIRST_CAPACITY, 4), dtype=np.int32)
         self._grow(max(_FIRST_CAPACITY, 2 << levels.bit_length()))
 
     @property
@@ -42,19 +42,21 @@ class CompiledStore:
         nodes[: len(self._nodes)] = self._nodes
         self._nodes, self._buckets = nodes, np.zeros(capacity, dtype=np.int32)
         _index(nodes, self._buckets, self._state[_COUNT])
-        if len(self._cache) < (size := min(capacity // 2, _MAX_CACHE)):
-            # A slot is the low bits of a hash, so each entry is still in its slot in some copy.
-            self._cache = np.tile(self._cache, (size // len(self._cache), 1))
 
     def both(self, first: int, second: int) -> int:
         """After `OutOfSteps`, the next call must be the same one: it carries on where it was."""
         while True:
+            outgrown = len(self._cache) if len(self._cache) < _MAX_CACHE else self.budget
             arrays = self._nodes, self._buckets, self._cache, self._stack, self._state
-            if (edge := _both(first, second, self.budget, *arrays)) != _PAUSED:
+            if (edge := _both(first, second, min(self.budget, outgrown), *arrays)) != _PAUSED:
                 return edge
             if self.steps >= self.budget:
                 raise OutOfSteps
-            self._grow(2 * len(self._nodes))
+            if self.steps >= outgrown:
+                # A slot is the low bits of a hash, so each entry is in its slot in some copy.
+                self._cache = np.concatenate([self._cache] * 4)
+            else:
+                self._grow(2 * len(self._nodes))
 
     def extracted(self, root: int, variables: Sequence[int]) -> Diagram:
         nodes = self._nodes[: self._state[_COUNT]]
@@ -68,15 +70,29 @@ class CompiledStore:
 
 
 @numba.njit(cache=True, inline="always")
-def _slot(first: int, second: int, third: int, size: int) -> int:
+def _mixed(first: int, second: int, third: int) -> int:
     mixed = first * 0x2545F4914F6CDD1D + second * 0x1E3779B97F4A7C15 + third * 0x3C6EF372FE94F82B
-    return (mixed >> 32) & (size - 1)
+    return mixed >> 32
+
+
+# Waiting for memory is most of the time. Nodes that were made together are used together, so
+# these two hashes keep neighbours near each other, which doubles the speed.
+@numba.njit(cache=True, inline="always")
+def _bucket(level: int, low: int, high: int, size: int) -> int:
+    return ((max(low, high) >> 1) + (_mixed(level, low, high) & 0x3FFF)) & (size - 1)
+
+
+@numba.njit(cache=True, inline="always")
+def _slot(first: int, second: int, size: int) -> int:
+    return (_mixed(first >> 6, second >> 6, 0) + 5 * (first & 63) + 3 * (second & 63)) & (size - 1)
 
 
 @numba.njit(cache=True)
 def _index(nodes: Any, buckets: Any, count: int) -> None:
     for number in range(1, count):
-        slot = _slot(nodes[number, _LEVEL], nodes[number, _LOW], nodes[number, _HIGH], len(buckets))
+        slot = _bucket(
+            nodes[number, _LEVEL], nodes[number, _LOW], nodes[number, _HIGH], len(buckets)
+        )
         nodes[number, _NEXT], buckets[slot] = buckets[slot], number
 
 
@@ -103,7 +119,7 @@ def _both(
         elif first ^ second <= 1:
             edge = first if first == second else DOWN
         else:
-            slot = _slot(first, second, 0, len(cache))
+            slot = _slot(first, second, len(cache))
             if cache[slot, 0] == first and cache[slot, 1] == second:
                 edge = cache[slot, 2]
             else:
@@ -127,8 +143,9 @@ def _both(
             if low != edge:
                 negated = low & 1
                 low, high = low ^ negated, edge ^ negated
-                slot = _slot(level, low, high, len(buckets))
-                number = buckets[slot]
+                slot = _bucket(level, low, high, len(buckets))
+                # The newest node has no parent yet.
+                number = 0 if max(low, high) >> 1 == count - 1 else buckets[slot]
                 while number and not (
                     nodes[number, _LOW] == low
                     and nodes[number, _HIGH] == high
@@ -141,7 +158,7 @@ def _both(
                     nodes[number, _LOW], nodes[number, _HIGH] = low, high
                     buckets[slot] = number
                 edge = 2 * number + negated
-            slot = _slot(stack[depth, 0], stack[depth, 1], 0, len(cache))
+            slot = _slot(stack[depth, 0], stack[depth, 1], len(cache))
             cache[slot, 0], cache[slot, 1], cache[slot, 2] = stack[depth, 0], stack[depth, 1], edge
         if not depth:
             state[_COUNT], state[_STEPS], state[_DEPTH] = count, steps, 0

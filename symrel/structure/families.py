@@ -11,6 +11,15 @@ _Call: TypeAlias = tuple[Callable[..., Any], int, int]
 _Work: TypeAlias = Generator[_Call, int, int]
 
 
+def members(mask: int) -> list[int]:
+    """The positions of the set bits."""
+    found = []
+    while mask:
+        found.append(mask.bit_length() - 1)
+        mask ^= 1 << found[-1]
+    return found[::-1]
+
+
 class Families:
     """A family is a node: a member, the sets without it, and what the sets with it have besides.
 
@@ -51,7 +60,7 @@ class Families:
         return self._run((Families._difference, family, others))
 
     def holding_none(self, family: int, others: int) -> int:
-        """The sets that have no subset among `others`. No set of either holds another of its own."""
+        """The sets that have no subset among `others`. Both families must be minimal."""
         return self._run((Families._holding_none, family, others))
 
     def listed(self, family: int) -> list[list[int]]:

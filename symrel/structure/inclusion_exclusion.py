@@ -11,7 +11,7 @@ from symrel.algebra.numbers import Number, NumberSystem
 from symrel.core.derivation import Steps
 from symrel.core.measures import Measures, in_parallel
 from symrel.errors import LimitError, listed
-from symrel.structure.minimal_sets import members
+from symrel.structure.families import members
 from symrel.structure.solution import named_component
 
 MAX_TERMS = 100_000

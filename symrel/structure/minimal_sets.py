@@ -5,7 +5,7 @@ from math import prod
 
 from symrel.errors import LimitError
 from symrel.structure.diagram import DOWN, UP, Diagram, Horizon
-from symrel.structure.families import EMPTY_SET, NOTHING, Families
+from symrel.structure.families import EMPTY_SET, NOTHING, Families, members
 from symrel.structure.logic import Leaf, Logic
 from symrel.structure.modules import Module
 
@@ -74,15 +74,6 @@ def _changing_inputs(module: Module, rest: Mapping[int, int], order: int) -> lis
     horizon = Horizon(1 - at_rest, order) if coherent and order < len(module.inputs) else None
     diagram = module.diagram_within(horizon)
     return _from_diagram(diagram, rest, 1 - at_rest, order, coherent)
-
-
-def members(mask: int) -> list[int]:
-    """The positions of the set bits."""
-    found = []
-    while mask:
-        found.append(mask.bit_length() - 1)
-        mask ^= 1 << found[-1]
-    return found[::-1]
 
 
 def _check_count(count: int, work: int = 0) -> None:

@@ -1,0 +1,168 @@
+"""Fault trees, beside SCRAM. The timed work reads an Open-PSA file and solves the top event.
+
+symrel gives certain digits; SCRAM gives six, and lists only the cut sets of order 1, the least
+that it can. SCRAM's time includes starting its process; symrel's includes loading numba where it
+needs it, but not the import of sympy.
+"""
+
+import csv
+import random
+import re
+import subprocess
+import tempfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias
+from xml.etree import ElementTree
+
+from harness import Case
+
+#: Each gate's tag, with any attribute, and its inputs. Other names are basic events.
+Gates: TypeAlias = dict[str, tuple[str, list[str]]]
+#: Gives the files to solve; it may write them to the folder that it is handed.
+Files: TypeAlias = Callable[[Path], Sequence[Path]]
+
+
+def with_symrel(files: Files) -> Callable[[], float]:
+    import symrel as sr
+    import symrel.io.open_psa
+
+    folder = tempfile.TemporaryDirectory()
+    paths, load = files(Path(folder.name)), sr.load
+    return lambda _=folder: sum(float(load(each).indices().unavailability) for each in paths)
+
+
+def with_scram(files: Files) -> Callable[[], float]:
+    folder = tempfile.TemporaryDirectory()
+    paths = files(Path(folder.name))
+
+    def probability(path: Path) -> float:
+        command = ["scram", "--bdd", "--probability", "true", "-l", "1", str(path)]
+        report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        return float(re.findall(r'<sum-of-products[^>]* probability="([^"]*)"', report)[0])
+
+    return lambda _=folder: sum(map(probability, paths))
+
+
+def shuffled(root: ElementTree.Element, path: Path) -> Path:
+    """Write a model with new names, and with its definitions and inputs in a random order."""
+    chance = random.Random(1)
+    names = sorted({each.attrib["name"] for each in root.iter() if "name" in each.attrib})
+    renamed = dict(zip(names, chance.sample(range(len(names)), len(names)), strict=True))
+    for element in list(root.iter()):
+        if "name" in element.attrib:
+            element.set("name", f"n{renamed[element.attrib['name']]}")
+        element[:] = chance.sample(list(element), len(element))
+    ElementTree.ElementTree(root).write(path)
+    return path
+
+
+def shuffled_copies(paths: Sequence[Path], folder: Path) -> list[Path]:
+    return [shuffled(ElementTree.parse(each).getroot(), folder / each.name) for each in paths]
+
+
+def generated(shape: Callable[[random.Random], Gates], folder: Path) -> list[Path]:
+    gates = shape(chance := random.Random(7))
+    lines = []
+    for name, (tag, inputs) in gates.items():
+        references = "".join(f'<event name="{each}"/>' for each in inputs)
+        formula = f"<{tag}>{references}</{tag.split()[0]}>"
+        lines.append(f'<define-gate name="{name}">{formula}</define-gate>')
+    for name in sorted({each for _, inputs in gates.values() for each in inputs} - gates.keys()):
+        value = f'<float value="{chance.randint(1, 300) / 10_000}"/>'
+        lines.append(f'<define-basic-event name="{name}">{value}</define-basic-event>')
+    text = f'<opsa-mef><define-fault-tree name="T">{"".join(lines)}</define-fault-tree></opsa-mef>'
+    return [shuffled(ElementTree.fromstring(text), folder / "tree.xml")]
+
+
+def cut_list(cuts: Sequence[Sequence[str]]) -> Gates:
+    gates = {f"cut{i}": ("and", list(each)) for i, each in enumerate(cuts)}
+    return {**gates, "top": ("or", list(gates))}
+
+
+def consecutive(_: random.Random) -> Gates:
+    """Any 4 neighbours in a ring of 1,000."""
+    return cut_list([[f"e{(i + j) % 1000}" for j in range(4)] for i in range(1000)])
+
+
+def lattice(_: random.Random) -> Gates:
+    """Any 2 x 2 block of a 12 x 12 array."""
+    corners = [(row, column) for row in range(11) for column in range(11)]
+    return cut_list([[f"e{r + i}x{c + j}" for i in (0, 1) for j in (0, 1)] for r, c in corners])
+
+
+def random_cuts(chance: random.Random) -> Gates:
+    """70 cut sets of three among 60 events."""
+    return cut_list([[f"e{i}" for i in chance.sample(range(60), 3)] for _ in range(70)])
+
+
+def trains(chance: random.Random) -> Gates:
+    """12 systems, each lost with 3 of its 4 trains, which draw on shared support systems."""
+    gates: Gates = {}
+    for train in range(4):
+        for level in range(4):
+            below = [f"support{level - 1}x{train}"] * bool(level)
+            gates[f"support{level}x{train}"] = ("or", [*below, f"s{level}x{train}", f"all{level}"])
+    for system in range(12):
+        for train in range(4):
+            own = [f"e{system}x{train}x{i}" for i in range(6)]
+            gates[f"t{system}x{train}"] = ("or", [*own, f"support{chance.randrange(4)}x{train}"])
+        gates[f"system{system}"] = ('atleast min="3"', [f"t{system}x{i}" for i in range(4)])
+    sequences = [[f"system{i}", f"system{(i + chance.randint(1, 5)) % 12}"] for i in range(12)]
+    return gates | cut_list(sequences)
+
+
+def layered(chance: random.Random, tags: Sequence[str] = ("and", "or")) -> Gates:
+    """Each layer's gates draw on nearby gates of the layer below."""
+    gates: Gates = {}
+    below = [f"e{i}" for i in range(600)]
+    while len(below) > 4:
+        layer = []
+        for start in range(0, len(below) - 1, 2):
+            own = below[start : start + 2 + (len(below) - start == 3)]
+            inputs = sorted({*own, chance.choice(below[max(start - 6, 0) : start + 8])})
+            tag = chance.choice(tags)
+            layer.append(f"g{len(gates)}")
+            gates[layer[-1]] = (tag, [inputs[0], inputs[-1]] if tag == "xor" else inputs)
+        below = layer
+    used = {each for _, inputs in gates.values() for each in inputs}
+    return {**gates, "top": ("and", [each for each in gates if each not in used])}
+
+
+def wide(_: random.Random) -> Gates:
+    """Any of 5,000 separate pairs."""
+    return cut_list([[f"a{i}", f"b{i}"] for i in range(5000)])
+
+
+SHAPES: dict[str, Callable[[random.Random], Gates]] = {
+    "4 neighbours of 1,000": consecutive,
+    "2 x 2 of 12 x 12": lattice,
+    "70 random cut sets": random_cuts,
+    "12 systems of 4 trains": trains,
+    "600 events in layers": layered,
+    "600 events in layers, with XOR": partial(layered, tags=("and", "or", "or", "or", "or", "xor")),
+    "5,000 pairs": wide,
+}
+
+
+def case(name: str, files: Files, timeout: float = 60) -> Case:
+    contenders = {"symrel": partial(with_symrel, files), "SCRAM": partial(with_scram, files)}
+    return Case(name, contenders, tolerance=1e-5, timeout=timeout)
+
+
+def cases(data: Path | None) -> list[Case]:
+    found = [case(f"{name}, shuffled", partial(generated, each)) for name, each in SHAPES.items()]
+    if data is None:
+        return found
+    with (data / "aralia" / "scram.csv").open() as file:
+        quick = [row["tree"] for row in csv.DictReader(file) if row["probability"]]
+    paths = [data / "aralia" / f"{name}.xml" for name in quick]
+    alone = ["baobab1", "edfpa14q", "edf9203", "jbd9601", "cea9601", "das9701", "nus9601"]
+    every = f"Aralia, the {len(quick)} trees that SCRAM solves in 20 s"
+    return [
+        case(every, lambda _: paths),
+        case(f"{every}, shuffled", partial(shuffled_copies, paths), timeout=180),
+        *(case(name, lambda _, name=name: [data / "aralia" / f"{name}.xml"]) for name in alone),
+        *found,
+    ]

@@ -212,7 +212,7 @@ def cases(data: Path | None) -> list[Case]:
     named.update({f"{name}, shuffled": shuffled(numbered(each)) for name, each in shapes.items()})
     solvers = {"symrel": with_symrel, "Storm": with_storm, "sympy": with_sympy}
     found = [
-        Case(f"closed form: {name}", {k: partial(f, chain) for k, f in solvers.items()}, timeout=40)
+        Case(f"closed form: {name}", {k: partial(f, chain) for k, f in solvers.items()}, timeout=20)
         for name, chain in named.items()
     ]
 

@@ -20,8 +20,8 @@ from symrel.algebra.numbers import Arrays, Balls, Formulas, Number, NumberSystem
 from symrel.algebra.rational_functions import FormulaTooLarge, RationalFunctions
 from symrel.algebra.symbols import natural_order
 from symrel.algebra.values import substitute
-from symrel.core.derivation import Steps
-from symrel.errors import ModelError, listed
+from symrel.core.derivation import MAX_STEPS, Steps, too_many_steps
+from symrel.errors import LimitError, ModelError, listed
 from symrel.markov import numeric
 from symrel.markov.elimination import Keep, Rows, eliminate, restore
 from symrel.markov.product_form import Part, independent_parts
@@ -195,6 +195,8 @@ class Diagram:
             return _LARGE_SOLVERS[type(numbers)](rows, root, self.rank)
         if isinstance(getattr(numbers, "base", numbers), RationalFunctions):
             return self._solve_in_lowest_terms(rows, root, numbers.one)
+        if isinstance(numbers, Steps):
+            self._check_steps(rows, root)
         keep = None
         if isinstance(numbers, Formulas):
             keep = self._recorder(numbers, root) if isinstance(numbers, Steps) else _shortest
@@ -213,6 +215,14 @@ class Diagram:
         rank = {state: place for place, state in enumerate(order)}
         eliminated = eliminate(rows, last, rank, _lowest_terms, max_work=_MAX_GENERAL_WORK)
         return restore(eliminated, {last: one}, _lowest_terms)
+
+    def _check_steps(self, rows: Rows, root: int) -> None:
+        """A dry run, since sympy would take many seconds to reach the limit."""
+        ones = {state: dict.fromkeys(row, flint.arb(1)) for state, row in rows.items()}
+        try:
+            eliminate(ones, root, self.rank, max_work=MAX_STEPS + MAX_STEPS // 10)
+        except LimitError:
+            raise too_many_steps() from None
 
     def _recorder(self, numbers: Steps, root: int) -> Keep:
         def keep(value: Number, role: str, states: tuple[int, ...]) -> Number:

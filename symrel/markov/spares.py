@@ -29,6 +29,7 @@ def standby(
     standby_failure_rate: Any = 0,
     switch_failure: QuantityLike = 0,
     switching_time: QuantityLike = None,
+    switch_back: bool = False,
     crews: int | None = None,
 ) -> MarkovChain:
     """The first `needed` units run, and the first on "standby" replaces one that fails.
@@ -36,7 +37,8 @@ def standby(
     A unit on standby fails at `standby_failure_rate`: 0 is cold, and it may be a dict by name. A
     changeover fails with probability `switch_failure`. The spare is then "down" for repair, and
     the next is tried; with `switching_time` it is "switching" until it is put in by hand. A
-    repaired unit runs if it is needed and else stands by. Limited `crews` work by priority.
+    repaired unit runs if it is needed, or with `switch_back` if it comes before a running one in
+    the list; else it stands by. Limited `crews` work by priority.
 
     >>> pair = [Component(name, failure_rate="lambda", repair_rate="mu") for name in "ab"]
     >>> standby(*pair).mean_time_to_failure()
@@ -61,7 +63,8 @@ def standby(
 
     def returned(state: Statuses, i: int) -> Statuses:
         if state.count(UP) == running:
-            return changed(state, i, STANDBY)
+            last = max(k for k, status in enumerate(state) if status == UP)
+            return changed(changed(state, i, UP), max(i, last) if switch_back else i, STANDBY)
         if state.count(UP) + state.count(SWITCHING) == running:
             state = changed(state, state.index(SWITCHING), STANDBY)
         return changed(state, i, UP)

@@ -109,6 +109,13 @@ def test_a_failed_changeover_can_be_finished_by_hand():
     assert_same_system(chain, written(rates | {(1, 0): mu, (1, 3): lam, (3, 1): mu}, [2, 3]))
 
 
+def test_with_switch_back_the_spare_runs_only_while_the_main_unit_is_down():
+    assert ("standby", "up") in markov.standby(A, B).states
+    rates = {(0, 1): "lambda_a", (1, 0): "mu_a", (1, 2): "lambda_b", (2, 1): "mu_b"}
+    rates |= {(2, 3): "mu_a", (3, 2): "lambda_a", (3, 0): "mu_b"}
+    assert_same_system(markov.standby(A, B, switch_back=True), written(rates, [2]))
+
+
 def test_a_bank_with_one_spare_waits_for_installation():
     unit = alike(1)[0]
     bank = markov.shared_spares(

@@ -243,6 +243,14 @@ def test_polynomials_with_huge_coefficients_are_factored():
     assert factorised(-6 * first * second) == (-6, [(first, 1), (second, 1)])
 
 
+def test_work_past_a_limit_is_refused_with_what_to_try():
+    chain = sr.MarkovChain(scattered(1200, 3, lambda rng: rng.randint(1, 9)), down=0)
+    with pytest.raises(sr.LimitError, match="steps; use indices"):
+        chain.derivation()
+    with pytest.raises(sr.LimitError, match="ask for digits"):
+        chain.indices(exact=True)
+
+
 def test_a_formula_that_is_too_large_points_to_the_derivation():
     names, values = symbolic(scattered(30, 16, lambda rng: rng.randint(1, 9)))
     chain = sr.MarkovChain(names, down=0, parameters=values)

@@ -85,6 +85,14 @@ def test_roots_of_a_higher_degree_need_numbers():
     assert agree(formula.subs(t, sympy.Rational(72, 8760)), chain.point_availability("72 h"))
 
 
+def test_a_stiff_chain_has_a_time_form_too():
+    fast = sr.MarkovChain({(0, 1): "1e8", (1, 0): "38/7"}, down=1, initial=0)
+    cycle = sr.MarkovChain({(0, 1): "3/7", (1, 2): "3/7", (2, 0): 5}, down=2, initial=0)
+    chain = sr.markov.independent(fast, cycle)
+    value = sr.evaluate(chain.interval_availability(t), {"t": 0.5})
+    assert value == chain.interval_availability("0.5 y")
+
+
 def test_the_time_form_solves_the_differential_equations():
     solution = dict(zip(UNIT.state_symbols().values(), UNIT.time_domain().values(), strict=True))
     functions = {sympy.Function(p.name)(t): each for p, each in solution.items()}

@@ -20,7 +20,7 @@ KEYS = (*_LISTED, *_BUILT)
 
 BUILDERS = [name for name in markov.__all__ if name not in ("MarkovChain", "explore")]
 _WHOLE_OPTIONS = ("needed", "crews", "units", "spares")
-_YES_NO_OPTIONS = ("fails_while_down", "repairs_in_adverse")
+_YES_NO_OPTIONS = ("fails_while_down", "repairs_in_adverse", "switch_back")
 
 
 def read(node: Node, context: model_reader.Context) -> MarkovChain:

@@ -282,6 +282,8 @@ REFUSED = [
     (lone_event(tag("float", value="NaN")), "not a valid <float>"),
     (lone_event(1.5), ":3: 'e' is a probability and must be at most 1"),
     (lone_event(tag("exponential", -1, 1)), "must not be negative"),
+    (lone_event(tag("div", 1, tag("exponential", 1e-300, 1))), "probability"),
+    (lone_event(tag("float", value="1e-3999")), "1000 digits"),
     (lone_event(tag("div", 1, 0)), "division by zero"),
     (lone_event(tag("log", 0)), "not a finite real number"),
     (lone_event(0.1, define("gate", "e", refer("top"))), "'e' is defined twice, first at .*:3"),

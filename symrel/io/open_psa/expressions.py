@@ -14,10 +14,12 @@ from typing import Any
 
 import sympy
 
+from symrel.algebra.certain import working_precision
+from symrel.algebra.numbers import Balls
 from symrel.algebra.parser import NUMBER, bounded_call, bounded_power, decimal_number
 from symrel.algebra.quantities import HOURS_PER_YEAR, Quantity, check_range
 from symrel.algebra.symbols import symbol
-from symrel.algebra.values import _too_large, substitute
+from symrel.algebra.values import substitute
 from symrel.errors import LimitError, ModelError, SymrelError, listed, quoted, unknown
 from symrel.io.open_psa import laws
 from symrel.io.open_psa.definitions import (
@@ -34,12 +36,24 @@ from symrel.network.fault_tree import MISSION_TIME
 
 MAX_DEPTH = 40
 MAX_TESTS = 10_000
+MAX_PARTS = 2_000
+MAX_DIGITS = 1_000
+_TOO_LONG = 10**MAX_DIGITS
 
 RATE, TIME = "rate", "duration"
 #: What a value in years is multiplied by to give the file's number.
 _SCALES = {RATE: sympy.Rational(1, HOURS_PER_YEAR), TIME: HOURS_PER_YEAR, "": 1}
 _UNITS = {"hours-1": RATE, "hours": TIME, "bool": "", "int": "", "float": "", "demands": ""}
 _LITERALS = {"float": re.compile(rf"[+-]?{NUMBER}"), "int": re.compile(r"[+-]?[0-9]+")}
+
+
+def _bounded(value: sympy.Expr) -> sympy.Expr:
+    for count, part in enumerate(sympy.preorder_traversal(value) if value.args else [value]):
+        if count > MAX_PARTS or (part.is_Rational and max(abs(part.p), part.q) > _TOO_LONG):
+            raise LimitError(
+                f"a value may have {MAX_PARTS} parts, and numbers of {MAX_DIGITS} digits"
+            )
+    return value
 
 
 def _quotient(first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
@@ -83,6 +97,8 @@ _STEPWISE: dict[str, tuple[int, Callable[..., Any]]] = {
     "leq": (2, operator.le),
     "geq": (2, operator.ge),
 }
+#: Once their arguments are checked, these are probabilities.
+LAWS = ("exponential", "GLM", "Weibull", "periodic-test")
 _DEVIATES = ("uniform", "normal", "lognormal", "gamma", "beta")
 
 
@@ -112,10 +128,17 @@ class Expressions:
 
     def number(self, value: sympy.Expr) -> sympy.Expr:
         """The value with the file's parameters put in."""
-        found = substitute(value, self.numbers)
-        if not found.is_Rational and (_too_large(found) or found.is_real is not True):
-            raise ModelError("the value is not a finite real number, or is too large to work with")
+        found = _bounded(substitute(value, self.numbers))
+        if not found.is_Rational and found.is_real is not True:
+            raise ModelError("the value is not a finite real number")
         return found
+
+    def check_probability(self, value: sympy.Expr, what: str) -> None:
+        check_range(number := self.number(value), "probability", what)
+        if not number.is_Rational:  # sympy leaves the sign of a tiny difference open
+            with working_precision(8 * MAX_DIGITS):
+                if not (ball := Balls().convert(number)) >= 0 or ball > 1:
+                    raise ModelError(f"{what} is a probability, but is not from 0 to 1")
 
     def read(self, element: Element, scope: Scope, dimension: str = "") -> sympy.Expr:
         """The value in the file's units. `dimension` is what the place that uses it calls for."""
@@ -126,14 +149,15 @@ class Expressions:
                 hint = "; write decimals with a point" if "," in text else ""
                 raise element.error(f"{quoted(text)} is not a valid <{element.tag}>{hint}")
             with located(element):
-                return decimal_number(text)
+                return _bounded(decimal_number(text))
         if self._depth >= MAX_DEPTH:
             cause = f"an expression may nest {MAX_DEPTH} deep, the parameters in it included"
             raise LimitError(cause, place=element.place)
         self._depth += 1
         with located(element):
-            value = self._compound(element, scope, dimension)
-            self.number(value)
+            value = _bounded(self._compound(element, scope, dimension))
+            if element.tag not in LAWS:
+                self.number(value)
         self._depth -= 1
         return value
 
@@ -155,7 +179,7 @@ class Expressions:
             return sympy.Add(*values) / len(values)
         if tag in ("ite", "switch"):
             return self._choice(element, scope, dimension)
-        if tag in ("exponential", "GLM", "Weibull", "periodic-test"):
+        if tag in LAWS:
             return self._law(element, scope)
         if tag == "histogram" or (tag.endswith("-deviate") and tag[:-8] in _DEVIATES):
             self.has_deviates = True
@@ -221,11 +245,9 @@ class Expressions:
 
         def applied(*operands: sympy.Expr) -> sympy.Expr:
             result = function(*operands)
-            if not isinstance(result, sympy.Expr):
-                return sympy.Integer(bool(result))
-            if _too_large(result):
-                raise LimitError("the value is too large to work with")
-            return result
+            return (
+                _bounded(result) if isinstance(result, sympy.Expr) else sympy.Integer(bool(result))
+            )
 
         return applied(*values) if count else reduce(applied, values)
 

@@ -23,7 +23,7 @@ from symrel.io.open_psa.definitions import (
     unsupported,
     whole_attribute,
 )
-from symrel.io.open_psa.expressions import RATE, TIME, Expressions, located
+from symrel.io.open_psa.expressions import LAWS, RATE, TIME, Expressions, located
 from symrel.io.xml_reader import Element
 from symrel.network.fault_tree import MISSION_TIME, FaultTree
 from symrel.network.gates import MAX_NESTING, Formula
@@ -176,8 +176,9 @@ class _Reader:
             failure, repair = (each * HOURS_PER_YEAR for each in rates[1:3])
             return {"failure_rate": failure, "repair_rate": repair}
         value = self.expressions.read(element, scope)
-        with located(element):
-            quantities.check_range(self.expressions.number(value), "probability", quoted(name))
+        if element.tag not in LAWS:
+            with located(element):
+                self.expressions.check_probability(value, quoted(name))
         return {"unavailability": value}
 
     def _group(self, group: Definition, members: list[str]) -> None:

@@ -70,6 +70,8 @@ def bounded_power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     """`base ** exponent`, refused before sympy works out a number too large to hold."""
     largest = max((abs(each) for each in exponent.atoms(sympy.Rational)), default=1)
     inner = [abs(each.exp) for each in base.atoms(sympy.Pow) if each.exp.is_Rational]
+    if exponent.has(sympy.log):  # sympy rewrites exp(n)**log(x) as x**n
+        inner += [abs(n) for each in base.atoms(sympy.exp) for n in each.atoms(sympy.Rational)]
     if (
         largest * max(inner, default=1) > MAX_EXPONENT
         or _bits(exponent) > 64

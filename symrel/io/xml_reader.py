@@ -55,6 +55,9 @@ def xml_text(path: PathLike, encoding: str | None = None) -> str:
 def read_xml(path: PathLike, encoding: str | None = None) -> Element:
     """The root element of a file."""
     text = xml_text(path, encoding)
+    if text.count("<") - text.count("</") > MAX_ELEMENTS:
+        cause = f"the file has over {MAX_ELEMENTS} elements; build the model in Python instead"
+        raise LimitError(cause, place=str(path))
     body = text.lstrip()
     return _Builder(str(path), text.count("\n", 0, len(text) - len(body))).parse(body)
 
@@ -63,7 +66,6 @@ class _Builder:
     def __init__(self, file: str, lines_before: int) -> None:
         self.file = file
         self.lines_before = lines_before
-        self.count = 0
         self.open: list[tuple[Element, list[str]]] = [(Element("", {}, [], file, 1), [])]
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
@@ -99,12 +101,8 @@ class _Builder:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         element = Element(tag.rpartition(":")[2], attributes, [], self.file, self.line)
-        self.count += 1
         if len(self.open) > MAX_DEPTH:
             raise LimitError(f"the file nests more than {MAX_DEPTH} deep", place=element.place)
-        if self.count > MAX_ELEMENTS:
-            cause = f"the file has over {MAX_ELEMENTS} elements; build the model in Python instead"
-            raise LimitError(cause, place=element.place)
         self.open[-1][0].children.append(element)
         self.open.append((element, []))
 

@@ -14,6 +14,8 @@ MAX_DEPTH = 200
 MAX_VALUES = 1_000_000
 MAX_ALIASED_VALUES = 200_000
 
+#: A long text counts as one value for each so many characters, so that aliases cannot multiply it.
+_VALUE_LENGTH = 40
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 #: Marks the key <<, which merges only when it is not quoted.
@@ -42,6 +44,8 @@ def parse_nodes(text: str, file: str) -> Node:
         if error.context_mark and mark and error.context_mark.line != mark.line:
             cause += f" that starts on line {error.context_mark.line + 1}"
         place = f"{file}:{mark.line + 1}" if mark else file
+        if "nesting depth" in cause:  # libyaml looks ahead, and may get there first
+            raise LimitError(f"the file nests more than {MAX_DEPTH} deep", place=place) from None
         raise ModelError(
             f"not valid YAML or JSON: {cause}{_hint(text, mark)}", place=place
         ) from None
@@ -98,9 +102,10 @@ class _Builder:
             raise node.error(f"YAML tags are not read: {quoted(event.tag)}")
         if isinstance(event, yaml.ScalarEvent):
             node.value = None if not event.style and event.value in _NULLS else event.value
+            self.count += len(event.value) // _VALUE_LENGTH
             if event.value == "<<" and not event.style and not event.tag:
                 node.key = _MERGE
-            self._add(node, event.anchor, size=1, height=0)
+            self._add(node, event.anchor, size=1 + len(event.value) // _VALUE_LENGTH, height=0)
         elif isinstance(event, yaml.CollectionStartEvent):
             node.value = {} if isinstance(event, yaml.MappingStartEvent) else []
             self._check_depth(node, 1)

@@ -163,7 +163,9 @@ def test_damaged_workbooks(part, tmp_path):
 QUANTITIES = ["(1 - delta)*lambda + 2^-3/`a b`", "sqrt(2)*exp(-1/3) /h", "1.5e-3 per day", "50 FIT"]
 
 
-@pytest.mark.parametrize("text", ["2^-log(0)", "1/log(0)", "exp(1e3999)", "log(1e3999*1e3999)"])
+@pytest.mark.parametrize(
+    "text", ["2^-log(0)", "1/log(0)", "exp(1e3999)", "exp(1e9)^log(0.5)", "log(1e3999*1e3999)"]
+)
 def test_what_fuzzing_once_got_through_is_refused(text):
     with pytest.raises(sr.SymrelError):
         quantities.probability(text)

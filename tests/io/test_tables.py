@@ -233,7 +233,7 @@ def test_a_mistyped_bus_or_a_missing_table_is_refused(tmp_path):
 
 
 RTS_GMLC = {
-    "bus.csv": "Bus ID,Bus Name,BaseKV,Bus Type,MW Load,MVAR Load\n1,A,138,PV,0,0\n2,B,138,PQ,30,9\n",
+    "bus.csv": "Bus ID,Bus Name,BaseKV,Bus Type,MW Load,MVAR Load\n1,A,9,PV,0,0\n2,B,9,PQ,30,9\n",
     "branch.csv": "UID,From Bus,To Bus,R,X,Cont Rating,LTE Rating,Perm OutRate,Duration,"
     "Tran OutRate,Length\nA1,1,2,0.1,0.2,40,45,0.3,11,2,5\n",
     "gen.csv": "GEN UID,Bus ID,Gen ID,Unit Type,MW Inj,PMax MW,PMin MW,FOR,MTTF Hr,MTTR Hr,"
@@ -255,9 +255,12 @@ def test_tables_in_the_layout_of_rts_gmlc_load_as_they_are(tmp_path):
             Line("DC1", (1, 2), 7, failure_rate=0.2, repair_time="9 h"),
         ],
         {1: 0, 2: 30},
+        source="units of 12.5 MW have only zeros for outage data, and never fail",
     )
     assert same(sr.load(paths), expected)
-    assert same(sr.load(tmp_path), expected.replace(source="not read: storage.csv"))
+    assert same(
+        sr.load(tmp_path), expected.replace(source=f"not read: storage.csv; {expected.source}")
+    )
     dark = sr.load(paths, reliability={"PV": {"availability": 0}})
     assert dark.generators[1].component.availability() == 0
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import re
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -78,13 +79,15 @@ def _parsed(text: str, file: str) -> list[_Pair]:
     top: list[_Pair] = []
     open_lists = [(top, "")]
     key, line, position = "", 1, 0
-    for count, match in enumerate(_TOKEN.finditer(text)):
+    if next(islice(_TOKEN.finditer(text), 2 * MAX_VALUES, None), None):
+        cause = f"the file has over {MAX_VALUES} values; build the model in Python instead"
+        raise LimitError(cause, place=file)
+    for match in _TOKEN.finditer(text):
         token = match[1]
         line += text.count("\n", position, match.start(1))
         position, place = match.start(1), f"{file}:{line}"
-        if count > 2 * MAX_VALUES or len(open_lists) > MAX_DEPTH:
-            cause = f"a file may have {MAX_VALUES} values, nested {MAX_DEPTH} deep"
-            raise LimitError(cause, place=place)
+        if len(open_lists) > MAX_DEPTH:
+            raise LimitError(f"the file nests more than {MAX_DEPTH} deep", place=place)
         if token == '"':
             raise ModelError("a quote opens here and is not closed", place=place)
         if key and token in ("]", ""):

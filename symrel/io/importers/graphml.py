@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from symrel.errors import LimitError, quoted
 from symrel.io.importers.cells import Stored, tidy
-from symrel.io.importers.graphs import Described, graph_inventory
-from symrel.io.importers.inventory import MAX_ITEMS, Inventory, Reading
+from symrel.io.importers.graphs import MAX_KEYS, Described, graph_inventory
+from symrel.io.importers.inventory import MAX_ITEMS, Inventory, Reading, too_many_items
 from symrel.io.xml_reader import Element
 
-MAX_KEYS = 200
+MAX_VALUES = 2_000_000
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _DIRECTIONS = {"directed": True, "undirected": False}
@@ -28,9 +28,12 @@ def read_graphml(root: Element, reading: Reading) -> Inventory:
     keys = {key.required("id"): key for key in root.all("key")}
     found: dict[str, list[Described]] = {"node": [], "edge": []}
     defaults = {tag: _defaults(keys, tag) for tag in found}
-    for element, graph in _members(graphs[0]):
-        if len(found["node"]) + len(found["edge"]) == MAX_ITEMS:
-            raise LimitError(f"a graph may have {MAX_ITEMS} nodes and edges", element.place)
+    members = list(_members(graphs[0]))
+    if len(members) > MAX_ITEMS:
+        raise too_many_items(root.file)
+    if sum(len(defaults[element.tag]) for element, _ in members) > MAX_VALUES:
+        raise LimitError(f"defaults may stand for {MAX_VALUES} values", place=root.place)
+    for element, graph in members:
         attributes = defaults[element.tag] | _data(element, keys)
         described = Described(element.attributes.get("id", "").strip(), element.place, attributes)
         if element.tag == "edge":

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from symrel.errors import ModelError, quoted
+from symrel.errors import LimitError, ModelError, quoted
 from symrel.io.importers.cells import tidy
 from symrel.io.importers.columns import OUTAGE_ROLES, Attributes
 from symrel.io.importers.inventory import Inventory, Item, Reading
+
+MAX_KEYS = 200
 
 
 class Described(NamedTuple):
@@ -62,6 +64,8 @@ def _items(described: Sequence[Described], reading: Reading) -> list[Item]:
     if not described:
         return []
     titles = {title: None for each in described for title in each.attributes}
+    if len(titles) > MAX_KEYS:
+        raise LimitError(f"a graph may have {MAX_KEYS} keys", place=described[0].place)
     attributes = Attributes(titles, reading, described[0].place, (*OUTAGE_ROLES, "length"))
     items = []
     for each in described:

@@ -15,6 +15,11 @@ MAX_ITEMS = 100_000
 MAX_COPIES = 1_000
 
 
+def too_many_items(place: str) -> LimitError:
+    cause = f"a model may be read from {MAX_ITEMS} items; build it in Python instead"
+    return LimitError(cause, place=place)
+
+
 @dataclass(slots=True, eq=False)
 class Item:
     """A "link", "node", "unit", "transition", or a "component" that has no place yet."""
@@ -65,8 +70,7 @@ class Inventory:
     def add(self, item: Item) -> None:
         self._size += item.count or 1
         if self._size > MAX_ITEMS:
-            cause = f"a model may be read from {MAX_ITEMS} items; build it in Python instead"
-            raise LimitError(cause, place=item.place)
+            raise too_many_items(item.place)
         self.items.append(item)
 
     def add_demand(self, name: str, bus: str, megawatts: sympy.Rational, place: str) -> None:

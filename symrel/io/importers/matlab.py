@@ -9,6 +9,8 @@ from typing import NamedTuple
 from symrel.errors import LimitError, ModelError
 
 MAX_PIECES = 1_000_000
+#: The rest of a wider row is left as one entry.
+MAX_WIDTH = 1_000
 
 #: Stands for "..." and its line break: a space that counts as a line.
 _CONTINUED = "\v"
@@ -73,7 +75,7 @@ def matrix_rows(body: str, line: int) -> Iterator[tuple[int, list[str]]]:
     """The line and the entries of each row between [ and ]."""
     for text in body.split("\n"):
         for row in text.split(";"):
-            if entries := row.replace(",", " ").split():
+            if entries := row.replace(",", " ").split(maxsplit=MAX_WIDTH):
                 yield line, entries
             line += row.count(_CONTINUED)
         line += 1

@@ -13,7 +13,7 @@ from symrel.algebra.parser import NUMBER, parse_expression
 from symrel.errors import LimitError, ModelError, quoted
 from symrel.io.importers.assembly import located
 from symrel.io.importers.cells import known
-from symrel.io.importers.inventory import MAX_ITEMS, Inventory, Item, Reading
+from symrel.io.importers.inventory import MAX_ITEMS, Inventory, Item, Reading, too_many_items
 from symrel.io.importers.matlab import cell_rows, matrix_rows, statements
 from symrel.io.text import check_decoded, decoded, read_bytes
 
@@ -128,7 +128,7 @@ class _Case:
                 cause = f"this row of {matrix} has {len(entries)} values, but {wanted}"
                 raise ModelError(cause, place=place)
             if len(rows) == MAX_ITEMS:
-                raise LimitError(f"a case may have {MAX_ITEMS} items", place=place)
+                raise too_many_items(place)
             rows.append(_Row(matrix, place, entries[:needed]))
 
     def _change(self, matrix: str, index: str, value: str) -> None:

@@ -57,6 +57,8 @@ class Outages:
         self.types.update(map(_type_key, inventory.spare_types))
         self.by_item: dict[Item, Item] = {}
         self.by_type: dict[str, Item] = {}
+        #: The items found so far whose only data are zeros.
+        self.zeroed: set[Item] = set()
         by_place: dict[tuple[Any, ...], list[Item]] = defaultdict(list)
         for row in filter(_has_data, rows):
             if fitting := self._by_name(row):
@@ -167,6 +169,7 @@ class Outages:
                 if role and len(found) < 2:
                     found.setdefault(group, (role, values[role]))
         if is_zeroed and found.keys() <= {REPAIR}:
+            self.zeroed.add(item)
             return NEVER_FAILS
         return _keywords(dict(found.values()))
 

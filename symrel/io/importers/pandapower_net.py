@@ -16,7 +16,14 @@ from symrel.algebra.parser import decimal_number
 from symrel.errors import LimitError, ModelError, quoted
 from symrel.io.importers.cells import known
 from symrel.io.importers.columns import OUTAGE_ROLES, Attributes
-from symrel.io.importers.inventory import MAX_COPIES, MAX_ITEMS, Inventory, Item, Reading
+from symrel.io.importers.inventory import (
+    MAX_COPIES,
+    MAX_ITEMS,
+    Inventory,
+    Item,
+    Reading,
+    too_many_items,
+)
 
 MAX_VALUES = 4_000_000
 #: A rating in MW is a current times the root of 3, so it must be rounded.
@@ -146,7 +153,7 @@ class _Net:
         self.frames, self.prefix, self.reading = frames, prefix, reading
         self.own_data: dict[str, Attributes] = {}
         if sum(len(rows) for _, rows in frames.values()) > 2 * MAX_ITEMS:
-            raise LimitError(f"a model may be read from {MAX_ITEMS} items", prefix.strip(":. "))
+            raise too_many_items(prefix.strip(":. "))
 
     def rows(self, table: str) -> Iterator[_Row]:
         columns, rows = self.frames.get(table, ([], []))

@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 import sympy
 
+from symrel.algebra.printing import formula_text
 from symrel.composite import Generator, Line, PowerSystem
 from symrel.composite.model import megawatts
 from symrel.errors import ModelError, quoted, unknown
@@ -52,6 +53,9 @@ def power_system(inventory: Inventory, rows: Sequence[Item], loads: Any = None) 
             )
         for name in parts.copies(link):
             lines.append(Line(name, link.ends, link.capacity(), component=component(name, link)))
+    if firm := sum((a.capacity() or 0) * a.count for a in units if a in parts.outages.zeroed):
+        note = f"units of {formula_text(firm)} MW have only zeros for outage data, and never fail"
+        inventory.source = "; ".join(filter(None, [inventory.source, note]))
     with located("", parts.places):
         buses = _buses(inventory, demands)
         model = PowerSystem(generators, lines, demands, buses=buses, **inventory.header)

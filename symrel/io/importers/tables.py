@@ -25,7 +25,14 @@ from symrel.io.importers.headings import (
     squeezed,
     words,
 )
-from symrel.io.importers.inventory import MAX_COPIES, Inventory, Item, Reading
+from symrel.io.importers.inventory import (
+    MAX_COPIES,
+    MAX_ITEMS,
+    Inventory,
+    Item,
+    Reading,
+    too_many_items,
+)
 from symrel.io.importers.sheets import MAX_TITLE_ROWS, Row, Sheet
 from symrel.io.text import check_decoded
 
@@ -50,6 +57,8 @@ _COMMENT = re.compile(r"(#|//)(?![0-9]|N/A|[A-Z]+[!?/])")
 
 def read_tables(sheet: Sheet, reading: Reading, inventory: Inventory) -> bool:
     """Add the items of every table in the sheet. Says whether there was one."""
+    if len(sheet.rows) > MAX_ITEMS + MAX_TITLE_ROWS:
+        raise too_many_items(sheet.file)
     tables: list[_Table] = []
     for position, row in enumerate(sheet.rows):
         if not tables and position == MAX_TITLE_ROWS:

@@ -15,7 +15,7 @@ from typing import Any
 from symrel.core.extras import optional
 from symrel.errors import LimitError, ModelError, SymrelError, quoted
 from symrel.io.importers.cells import Stored, tidy
-from symrel.io.importers.inventory import Reading
+from symrel.io.importers.inventory import MAX_ITEMS, Reading, too_many_items
 from symrel.io.importers.sheets import MAX_CELLS, Sheet, too_many_cells, trimmed
 from symrel.io.text import read_bytes
 
@@ -82,6 +82,10 @@ def _sheets(openpyxl: Any, data: bytes, file: str, reading: Reading) -> Iterator
                 with sheet._get_source() as stream:
                     source = stream.read()
                 label = f"{file}[{sheet.title}]"
+                if source.count(b"<c") > MAX_CELLS:
+                    raise too_many_cells(label)
+                if source.count(b"</row>") > 2 * MAX_ITEMS:
+                    raise too_many_items(label)
                 rows = _rows(sheet, label)
                 if re.search(rb"[<:]f[ >]", source):
                     _mark_unsaved(rows, sheet, formulas[sheet.title])

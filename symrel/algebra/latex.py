@@ -22,7 +22,7 @@ _ESCAPES = {
     # At the start of a row, these would be read as part of the \\ before them.
     **{character: f"{{{character}}}" for character in "[]*"},
 }
-_MARKS = {"*": r"\cdot", "/": r"\big/", "(": r"\bigl(", ")": r"\bigr)"}
+_MARKS = {"*": r"\cdot", "/": r"\big/", "(": r"\bigl(", ")": r"\bigr)", "↦": r"\mapsto"}
 #: The characters that LaTeX's default font encoding lacks and T1 has, with their commands.
 _T1_ONLY = {
     **{"Ð": "DH", "ð": "dh", "Đ": "DJ", "đ": "dj", "Ŋ": "NG", "ŋ": "ng", "Þ": "TH", "þ": "th"},
@@ -100,4 +100,6 @@ def latex_run(run: Run) -> str:
 def _mark(mark: Mark) -> str:
     if mark.kind == "exponent":
         return f"^{{{latex_formula(mark.value)}}}"
-    return "\\" + mark.value if mark.kind == "function" else _MARKS.get(mark.value, mark.value)
+    if mark.kind == "function":
+        return rf"\operatorname{{{mark.value}}}"
+    return _MARKS.get(mark.value, mark.value)

@@ -188,6 +188,10 @@ def _pieces(expression: sympy.Expr, limit: float, order: str | None) -> Iterator
     elif isinstance(expression, sympy.exp | sympy.log):
         yield Mark("function", type(expression).__name__)
         yield from (_OPEN, *_pieces(expression.args[0], limit, order), _CLOSE)
+    elif isinstance(expression, sympy.RootSum):
+        yield from (Mark("function", "RootSum"), _OPEN, *_pieces(expression.expr, limit, order))
+        yield from (Mark("sign", ","), *expression.fun.variables, Mark("sign", "↦"))
+        yield from (*_pieces(expression.fun.expr, limit, order), _CLOSE)
     else:
         yield expression
 

@@ -1,5 +1,6 @@
 """The executor that --jobs or --scheduler asks for."""
 
+import logging
 import multiprocessing
 import multiprocessing.connection
 import os
@@ -82,13 +83,19 @@ def _cluster(address: str) -> Iterator[Executor]:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise SymrelError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    with client:  # closing it releases the tasks that have not run
-        if not client.nthreads():
-            click.echo(f"Waiting for a worker to join {address}.", err=True)
-        try:
+    # Dask would log a traceback beside our one message.
+    log = logging.getLogger("distributed.client")
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        with client:  # closing it releases the tasks that have not run
+            if not client.nthreads():
+                click.echo(f"Waiting for a worker to join {address}.", err=True)
             yield client.get_executor(pure=False)
-        except (CancelledError, ImportError, distributed.KilledWorker) as error:
-            raise SymrelError(
-                f"the Dask cluster at {address} could not finish the work; its scheduler and "
-                f"workers need this version of symrel ({type(error).__name__}: {error})"
-            ) from None
+    except (CancelledError, ImportError, distributed.KilledWorker) as error:
+        raise SymrelError(
+            f"the Dask cluster at {address} did not finish the work ({type(error).__name__}); "
+            "check that it is still running, and that it has this version of symrel"
+        ) from None
+    finally:
+        log.setLevel(level)

@@ -15,6 +15,7 @@ from symrel.core.table_formats import Cells, cell_text, is_formula
 _WIDEST_PART = 32.0
 #: A notebook shows this many rows or steps: the first ones and the last.
 NOTEBOOK_ROWS = 60
+_REASON = 'style="text-align:left;padding-left:2em;opacity:.7"'
 _LEFT = 'style="text-align:left"'
 
 
@@ -42,7 +43,7 @@ def html_equations(equations: Sequence[Equation], limit: int | None = None) -> s
         return (
             f'<td style="text-align:right">{html_formula(lhs)}</td>'
             f"<td>{mathml([Mark('sign', '=')])}</td><td {_LEFT}>{html_formula(rhs)}</td>"
-            f'<td class="reason" style="text-align:left;opacity:.7">{html_text(reason)}</td>'
+            f'<td class="reason" {_REASON}>{html_text(reason)}</td>'
         )
 
     first, left_out, last = _shortened(equations, limit)

@@ -8,7 +8,8 @@ from typing import Any
 import sympy
 
 from symrel.algebra.quantities import quantity
-from symrel.core.derivation import Derivation, Steps
+from symrel.composite.results import Adequacy
+from symrel.core.derivation import Derivation, Step, Steps
 from symrel.core.files import PathLike, write_file
 from symrel.core.indices import Indices
 from symrel.core.system import Model
@@ -83,6 +84,8 @@ def plot(
     'lambda'
     """
     file_format = None if file is None else picture_format(file)
+    if isinstance(result, Adequacy):
+        result = _adequacy_table(result)
     if isinstance(result, Model):
         model, request = _asked(result, options)
         commands.check(model, request)
@@ -118,6 +121,12 @@ def _no_options(options: Mapping[str, Any]) -> None:
         raise ModelError(f"only a model takes {listed(f'{each}=' for each in options)}")
 
 
+def _adequacy_table(adequacy: Adequacy) -> Table:
+    table = adequacy.table()
+    notes = [adequacy._provenance, *adequacy.notes]
+    return Table(table.columns, table._cells(), table.digits, notes)
+
+
 def _document(result: Any, chosen: str) -> Document:
     blocks: list[Block]
     if isinstance(result, Verdict):
@@ -125,6 +134,8 @@ def _document(result: Any, chosen: str) -> Document:
         result = Claims("Verdict", "", [Claim("claim", "", lambda: verdict)])
     if isinstance(result, Claims):
         return (verdicts.verdict_data if chosen == "json" else verdicts.verdict_document)(result)
+    if isinstance(result, Adequacy):
+        result = _adequacy_table(result)
     if isinstance(result, Table):
         chart: list[Picture] = list(filter(None, [table_picture(result)]))
         return Document("Table", [*chart, Grid("table", "", result)])
@@ -134,9 +145,13 @@ def _document(result: Any, chosen: str) -> Document:
     if isinstance(result, Derivation):
         blocks = [Equations("steps", "", result.steps, result, result._index or "formula")]
         return Document("Derivation", [*blocks, *map(Note, result.notes)])
-    if not isinstance(result, sympy.Expr):
+    equations = result if isinstance(result, list | tuple) else [result]
+    if equations and all(isinstance(each, sympy.Equality) for each in equations):
+        steps = [Step(each.lhs, each.rhs, "") for each in equations]
+        return Document("Equations", [Equations("equations", "", steps)])
+    if not isinstance(result, sympy.Expr) or result.is_Matrix:
         raise ModelError(
-            "only a model, a table, indices, a derivation, a sympy expression or verdicts can be "
+            "only a model, a table, indices, a derivation, a formula, equations or verdicts can be "
             f"exported, not {quoted(result)}"
         )
     # A root of a polynomial is no quantity, but it can be typeset.

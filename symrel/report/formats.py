@@ -20,6 +20,12 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \renewcommand{\arraystretch}{1.15}
 \sloppy
 """
+#: LuaLaTeX can print Chinese and Japanese, but not in its default font.
+_CJK_FONT = r"""\ifdefined\Umathchar\IfFileExists{luaotfload.sty}{
+  \usepackage[no-math]{fontspec}
+  \IfFontExistsTF{Noto Serif CJK SC}{\setmainfont{Noto Serif CJK SC}}{}
+}{}\fi
+"""
 #: The text width that the preamble sets, in ems.
 _PAGE_WIDTH = 48.0
 
@@ -74,7 +80,8 @@ def as_latex(document: Document) -> str:
             parts.append(latex_table(table.columns, table._cells(), table.digits, _PAGE_WIDTH))
             parts += map(breakable_text, table.notes)
     body = "\n\n".join([r"\begin{document}", *parts, r"\end{document}"])
-    return _PREAMBLE + with_characters(body) + "\n"
+    has_cjk = max(body) >= "\N{CJK RADICAL REPEAT}"
+    return _PREAMBLE + _CJK_FONT * has_cjk + with_characters(body) + "\n"
 
 
 def as_csv(document: Document) -> str:

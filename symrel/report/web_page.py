@@ -24,7 +24,7 @@ th, td { padding: .25rem 1rem .25rem 0; vertical-align: baseline; }
 th { border-bottom: 1.5px solid; }
 td { border-bottom: 1px solid #dde2e8; }
 .equations td { border: 0; padding: .35rem .15rem; line-height: 2; }
-.equations .reason { padding-left: 2rem; min-width: 9rem; line-height: 1.3; }
+.equations .reason { min-width: 9rem; line-height: 1.3; }
 math { font-size: 17px; font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; }
 svg { max-width: 100%; height: auto; margin-top: .75rem; }
 .wide svg { min-width: 60rem; }

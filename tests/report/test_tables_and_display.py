@@ -58,6 +58,13 @@ def test_the_ending_of_the_file_chooses_the_format(tmp_path):
     assert written["indices"]["failure_frequency"] == "0.0364414230197267"
 
 
+def test_equations_and_an_adequacy_study_are_exported_too():
+    unit = sr.MarkovChain({(0, 1): "lambda", (1, 0): "mu"})
+    assert r"P_{0} \lambda &= P_{1} \mu" in sr.export(unit.balance_equations(), format="latex")
+    markdown = sr.export(sr.example("rbts").adequacy(digits=4), format="markdown")
+    assert "| 6 | 0.009522 |" in markdown and "Policy: shared" in markdown
+
+
 def test_a_load_point_is_exported_as_itself():
     point = sr.example("rbts").load_point(6, method="conditional")
     written = json.loads(sr.export(point, format="json", digits=5))

@@ -76,13 +76,14 @@ def test_broken_latex_is_read_back_as_the_same_formula():
 
 
 def test_long_equations_and_wide_tables_fit_an_article(pdflatex):
-    name = sympy.Symbol("F")
+    name, a, t = sympy.symbols("F a t")
     many = sr.symbols([f"lambda_Transformer{n}" for n in range(30)])
     long_ones = [
         LONG / (LONG + 1),
         LONG**2 / (sympy.expand(sum(SYMBOLS) ** 14) + 1),
         -sympy.exp(-LONG) * sympy.sqrt(LONG + 1) + sympy.Rational(7**200, 3**150),
         sympy.Mul(*many),
+        sympy.RootSum(a**3 + 7**90 * a + 1, sympy.Lambda(a, (a + 3**90) * sympy.exp(a * t))),
     ]
     steps = [Step(name, each, "a reason that goes on and on " * 5) for each in long_ones]
     bridge = sr.example("bridge")

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -101,7 +102,9 @@ class _Builder:
         if getattr(event, "tag", None) not in (None, "tag:yaml.org,2002:str"):
             raise node.error(f"YAML tags are not read: {quoted(event.tag)}")
         if isinstance(event, yaml.ScalarEvent):
-            node.value = None if not event.style and event.value in _NULLS else event.value
+            # macOS stores accents apart; a name must not become two for that.
+            text = unicodedata.normalize("NFC", event.value)
+            node.value = None if not event.style and text in _NULLS else text
             self.count += len(event.value) // _VALUE_LENGTH
             if event.value == "<<" and not event.style and not event.tag:
                 node.key = _MERGE

@@ -90,3 +90,9 @@ def test_a_model_file_may_be_in_a_named_code_page(tmp_path):
     assert sr.load(path, encoding="cp1252").name == "Brücke"
     with pytest.raises(sr.ModelError, match="not UTF-8"):
         sr.load(path)
+
+
+def test_an_accent_is_one_letter_however_it_is_stored(tmp_path):
+    links = "{a: {between: [S, Süd]}, b: {between: [Su\u0308d, T]}}"
+    text = f"format: 1\nkind: network\nsources: S\nsinks: T\nlinks: {links}\n"
+    assert list(loaded(tmp_path, "m.yaml", text).nodes) == ["S", "Süd", "T"]

@@ -30,7 +30,10 @@ class LimitError(SymrelError):
 
 def quoted(text: object, limit: int = 60) -> str:
     """A user's text for a message: on one line, and cut short if long."""
-    text = str(text)
+    try:
+        text = str(text)
+    except ValueError:  # Python refuses to print a very long integer
+        return "a very long number"
     return repr(text if len(text) <= limit else text[: limit - 3] + "...")
 
 

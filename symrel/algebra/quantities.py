@@ -119,8 +119,11 @@ def check_range(value: sympy.Expr, kind: str, what: str) -> None:
         return
     if value.is_Rational:  # sympy's assumptions are slow, and may test a long number for primality
         is_negative, is_zero, is_above_one = value.p < 0, value.p == 0, value.p > value.q
-    elif value.is_number and value.is_real is False:
-        raise ModelError(f"{what} must be a finite real number, but is {_shown(value)}")
+    elif value.is_number:
+        ball = _enclosure(value, what)
+        is_negative, is_zero, is_above_one = ball < 0, False, ball > 1
+    elif value.atoms(sympy.Function):
+        return  # sympy would differentiate it; it is checked once it has values
     else:
         is_negative, is_zero = value.is_negative, kind == "positive" and value.is_zero
         is_above_one = kind == "probability" and (value - 1).is_positive
@@ -130,6 +133,21 @@ def check_range(value: sympy.Expr, kind: str, what: str) -> None:
         raise ModelError(f"{what} must be above zero")
     if kind == "probability" and is_above_one:
         raise ModelError(f"{what} is a probability and must be at most 1, but is {_shown(value)}")
+
+
+def _enclosure(value: sympy.Expr, what: str) -> Any:
+    """A ball around an irrational constant, narrow enough to tell it from 0 and 1 if possible."""
+    from symrel.algebra.certain import working_precision  # it is built on this module
+    from symrel.algebra.numbers import Balls
+
+    for bits in (128, 2048, 32768):
+        with working_precision(bits):
+            ball = Balls().convert(value)
+        if not (ball.contains(0) or ball.contains(1)):
+            break
+    if not ball.is_finite():
+        raise ModelError(f"{what} must be a finite real number, but is {_shown(value)}")
+    return ball
 
 
 def _shown(value: sympy.Expr) -> str:

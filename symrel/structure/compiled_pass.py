@@ -112,7 +112,7 @@ def _in_balls(
             pairs = list(map(_double_double, column))
             if None in pairs:
                 return None
-            floats[key][2 * row : 2 * row + 2, :count] = np.transpose(pairs)
+            floats[key][2 * row : 2 * row + 2, :count] = np.array(pairs).T
 
     kernel = kernels.precise_layer if lanes == 1 else kernels.precise_lanes
     uses, results = Counter(key_of.values()), []

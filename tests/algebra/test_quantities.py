@@ -73,6 +73,8 @@ def test_names_that_sympy_reserves_are_ordinary_symbols(name):
         (rate, "2*(x", "ends too early"),
         (rate, "__import__('os')", "at character 11"),
         (probability, 1.2, "at most 1"),
+        (probability, "1/(1 - exp(-1e-300))", "at most 1"),
+        (rate, "exp(-1e-300) - 1", "must not be negative"),
     ],
 )
 def test_a_bad_quantity_is_refused_with_its_cause(read, given, message):

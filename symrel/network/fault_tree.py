@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from symrel.algebra.symbols import by_name
-from symrel.algebra.values import Values
+from symrel.algebra.values import Values, read_values
 from symrel.core.component import Component
 from symrel.core.system import Datum, System
 from symrel.errors import ModelError, SymrelError, listed, quoted, unknown
@@ -45,6 +45,8 @@ class FaultTree(Structure):
     _kind = "fault_tree"
     #: Parameters in units that only the model's author knows, so that a value may have none.
     _plain_numbers: Sequence[sympy.Symbol] = ()
+    #: The symbols of events that the tree's file gives no data for.
+    _undeclared: frozenset[str] = frozenset()
 
     def __init__(
         self,
@@ -157,6 +159,16 @@ class FaultTree(Structure):
         """Refuse values with a unit for these, since nothing would convert them."""
         self._plain_numbers = [each for each in parameters if each.name in self._symbols]
         vars(self).pop("_symbolic_data", None)
+
+    def _bind(
+        self, values: Values | None, free: Iterable[str] | None = ()
+    ) -> dict[str, sympy.Expr]:
+        try:
+            return super()._bind(values, free)
+        except ModelError as error:
+            if error.about and set(error.about) <= self._undeclared - read_values(values).keys():
+                error.cause += "; if another file defines these events, give the files together"
+            raise
 
     def _notes(self, values: Mapping[str, sympy.Expr]) -> Iterable[str]:
         return [*self.notes, *super()._notes(values)]

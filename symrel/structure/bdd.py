@@ -18,7 +18,7 @@ from symrel.structure.diagram import DOWN, UP, Diagram
 from symrel.structure.logic import AtLeast, Gate, Logic, Parity
 from symrel.structure.variable_orders import Graph, Orders
 
-#: A step is one pair of nodes joined; it takes up to 40 bytes.
+#: A step is one pair of nodes joined; it takes up to about 40 bytes.
 MAX_STEPS = 50_000_000
 #: Steps for the order as written, and for a race in plain Python.
 GIVEN_ORDER_STEPS = 2_000

@@ -2,8 +2,9 @@
 
 Two libraries were measured on the Aralia trees and set aside. Neither hands over a diagram as
 arrays, and walking one from Python (1 to 4 microseconds a node) takes about as long as building
-it. dd (CUDD) has compiled wheels for Linux only. OxiDD cannot start its threads under a 1 GB
-limit on memory, and ends the process. Neither can pause an operation, as a race of orders needs.
+it. dd 0.6 (CUDD) has no wheels for Windows or Apple silicon. OxiDD 0.13, as it comes, cannot start
+its threads under a 1 GB limit on memory, and ends the process. A race of orders also needs
+operations that can be paused.
 """
 
 from collections.abc import Sequence

@@ -192,7 +192,7 @@ def test_house_events_are_false_by_default_and_constants_are_constant(read):
 def test_events_without_data_get_symbols(read):
     tree = read("<!DOCTYPE opsa-mef>" + model(define("gate", "top", tag("and", refer("a", "b")))))
     assert tree.unavailability() == math.prod(sr.symbols("q_a q_b"))
-    with pytest.raises(sr.ModelError, match=r"model.xml:1: no value for q_a, q_b"):
+    with pytest.raises(sr.ModelError, match=r"model.xml:1: no value for q_a, q_b.*files together"):
         tree.indices()
 
 

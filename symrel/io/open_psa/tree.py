@@ -114,6 +114,7 @@ class _Reader:
         plain = [symbol(name) for name, each in parameters.items() if not each.dimension]
         name = self.model.title or (scope[0] if scope else "")
         vars(tree).update(name=name, _places=places)
+        tree._undeclared = frozenset(places.keys() - self.expressions.places.keys())
         tree._take_as_plain(plain)
         return tree
 

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import flint
 import sympy
 
+from symrel.algebra.complex_values import has_roots, real_value
 from symrel.algebra.values import substitute
 from symrel.errors import LimitError, ModelError, quoted
 
@@ -15,6 +16,8 @@ from symrel.errors import LimitError, ModelError, quoted
 Number: TypeAlias = Any
 
 MAX_EXACT_BITS = 50_000_000
+#: For a float that is reached through complex numbers, where terms cancel.
+_COMPLEX_BITS = 512
 
 
 class NotRational(ModelError):
@@ -106,7 +109,11 @@ class Rationals(NumberSystem):
         return base**exponent
 
     def _function(self, expression: sympy.Expr) -> Number:
-        value = self.substituted(expression)
+        if isinstance(expression, sympy.RootSum):  # its own variable may have a parameter's name
+            free = expression.free_symbols
+            value = expression.xreplace({each: self.substituted(each) for each in free})
+        else:
+            value = self.substituted(expression)
         if not value.is_Rational:
             raise NotRational(f"{quoted(expression)} is not rational; ask for digits instead")
         return self.convert(value)
@@ -134,6 +141,14 @@ _BALL_FUNCTIONS = {
 
 class Balls(NumberSystem):
     """Midpoints with rigorous error radii (Arb), at the precision that `certain` has set."""
+
+    def _walk(self, expression: sympy.Expr) -> Number:
+        if isinstance(expression, sympy.RootSum):
+            return real_value(expression, self.convert)
+        value = super()._walk(expression)
+        if expression.is_Add and not value.is_finite() and has_roots(expression):
+            return real_value(expression, self.convert)
+        return value
 
     def _rational(self, numerator: int, denominator: int) -> Number:
         return flint.arb(flint.fmpq(numerator, denominator))
@@ -190,6 +205,35 @@ class Arrays(NumberSystem):
 
     def is_zero(self, value: Number) -> bool:
         return False  # numpy answers a division by zero itself, element by element
+
+    def _walk(self, expression: sympy.Expr) -> Number:
+        import numpy
+
+        if isinstance(expression, sympy.RootSum):
+            return self._through_complex(expression, numpy.float64("nan"))
+        value = super()._walk(expression)
+        if expression.is_Add and numpy.isnan(value).any() and has_roots(expression):
+            return self._through_complex(expression, value)
+        return value
+
+    def _through_complex(self, expression: sympy.Expr, known: Number) -> Number:
+        """`known`, with each NaN worked out again by itself."""
+        import numpy
+
+        from symrel.algebra.certain import working_precision
+
+        symbols = list(expression.free_symbols)
+
+        def at_point(value: float, *arguments: float) -> float:
+            if not numpy.isnan(value):
+                return value
+            balls = Balls()
+            for symbol, argument in zip(symbols, arguments, strict=True):
+                balls.define(symbol, flint.arb(float(argument)))
+            return float(real_value(expression, balls.convert))
+
+        with working_precision(_COMPLEX_BITS):
+            return numpy.vectorize(at_point, [float])(known, *map(self.convert, symbols))[()]
 
     def _rational(self, numerator: int, denominator: int) -> Number:
         import numpy

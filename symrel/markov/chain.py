@@ -15,17 +15,19 @@ from symrel.algebra.symbols import symbol
 from symrel.algebra.values import Values, substitute
 from symrel.core.table import Table
 from symrel.errors import ModelError, quoted
-from symrel.markov.diagram import Diagram, Start, positive
+from symrel.markov.diagram import Diagram, Start
 from symrel.markov.laplace import Transforms
-from symrel.markov.lumping import coarsest_partition
+from symrel.markov.rates import positive
 from symrel.markov.settling import settling_time
 from symrel.markov.states import State
 from symrel.markov.steady import SteadyChain
-from symrel.markov.transient import state_at
+from symrel.markov.transient import has_parts, state_at
 
 _POINT = ("availability", "unavailability", "failure_frequency")
 _INTERVAL = ("interval_availability", "interval_unavailability")
 _MISSION = ("reliability", "unreliability")
+#: A lumped chain of more states is slower than independent parts, which lumping may hide.
+_FEW = 50
 
 
 class MarkovChain(SteadyChain):
@@ -44,7 +46,7 @@ class MarkovChain(SteadyChain):
     >>> unit.steady_state()
     {'up': mu/(lambda + mu), 'down': lambda/(lambda + mu)}
     >>> unit.point_availability("t")
-    lambda*exp(t*(-lambda - mu))/(lambda + mu) + mu/(lambda + mu)
+    lambda*exp(-t*(lambda + mu))/(lambda + mu) + mu/(lambda + mu)
     """
 
     def probabilities(
@@ -99,7 +101,8 @@ class MarkovChain(SteadyChain):
 
     def laplace(self, variable: Any = "s", values: Values | None = None) -> dict[State, sympy.Expr]:
         """The transform of each state's probability from `initial`. `values` are put in exactly."""
-        transforms = self._transforms(self._variable(variable), values)
+        variable = self._variable(variable)
+        transforms = Transforms(*self._partial_setting(values), variable, self._symbols)
         found = [transforms.field.to_sympy(transforms.of_set([i])) for i in self._rows]
         return self._space.keyed(found)
 
@@ -109,7 +112,8 @@ class MarkovChain(SteadyChain):
         Roots of degree 1 and 2 are written out. Those of a higher degree need numbers for the
         rates and give a `sympy.RootSum`; with symbols left in them this raises `LimitError`.
         """
-        variable, transforms = self._variable(time), self._transforms(sympy.Dummy("s"), values)
+        variable = self._variable(time)
+        transforms = Transforms(*self._partial_setting(values), sympy.Dummy("s"), self._symbols)
         found = [transforms.inverse(transforms.of_set([i]), variable) for i in self._rows]
         return self._space.keyed(found)
 
@@ -143,7 +147,7 @@ class MarkovChain(SteadyChain):
         watched = self._up_states() if states is None else self._space.subset(states)
 
         def compute(numbers: NumberSystem) -> dict[int, Number]:
-            diagram, start = self._diagram.at(numbers), self._start(numbers)
+            diagram, start = self._diagram.at(numbers).reduced(watched, self._start(numbers))
             return {0: per_year * settling_time(diagram, start, watched, band, relative, numbers)}
 
         return certain(compute, bound, digits)[0]
@@ -197,29 +201,27 @@ class MarkovChain(SteadyChain):
 
     def lumps(self) -> list[tuple[State, ...]]:
         """The largest groups of states, each all up or all down, that behave as one state."""
-        return [tuple(self.states[i] for i in group) for group in self._lumps()]
+        leader = self._diagram.lumped(self._down_states()).leader
+        groups: dict[int, list[State]] = {}
+        for i, state in enumerate(self.states):
+            groups.setdefault(leader[i], []).append(state)
+        return [tuple(group) for group in groups.values()]
 
     def lumped(self) -> MarkovChain:
         """The chain with one state for each of `lumps()`, named after the group's first.
 
         Its indices and transients are the same exactly, from any start, for any parameters.
         """
-        groups = self._lumps()
-        first = {i: self.states[group[0]] for group in groups for i in group}
-        transitions: dict[tuple[State, State], sympy.Expr] = {}
-        for i, *_ in groups:
-            for j, rate in self._rows[i].items():
-                if first[j] != first[i]:
-                    pair = (first[i], first[j])
-                    transitions[pair] = transitions.get(pair, 0) + rate
-        initial: dict[State, sympy.Expr] = {}
-        for i, share in (self._initial or {}).items():
-            initial[first[i]] = initial.get(first[i], 0) + share
+        lumped = self._diagram.lumped(self._down_states())
+        first: dict[int, State] = {}
+        for i, state in enumerate(self.states):
+            first.setdefault(lumped.leader[i], state)
+        rows, start = lumped.diagram.rows, lumped.start(self._initial or {})
         return MarkovChain(
-            transitions,
-            {first[i] for i in self._down_states()},
-            initial or None,
-            states=[self.states[group[0]] for group in groups],
+            {(first[i], first[j]): rate for i in first for j, rate in rows[i].items()},
+            [first[i] for i in first if i in self._down_states()],
+            {first[i]: share for i, share in start.items()} or None,
+            states=first.values(),
             name=self.name,
             source=self.source,
         )._inheriting([self])
@@ -247,9 +249,6 @@ class MarkovChain(SteadyChain):
             self.parameters,
         )
 
-    def _lumps(self) -> list[list[int]]:
-        return coarsest_partition(self._rows, [self._up_states(), self._down_states()])
-
     def _up_states(self) -> frozenset[int]:
         return frozenset(self._rows) - self._down_states()
 
@@ -271,16 +270,20 @@ class MarkovChain(SteadyChain):
                 return [numbers.sum(at[i] for i in at if i in states) for states in (up, down)]
 
             if not wanted.issubset(_MISSION):
-                at, means = state_at(diagram, start, years, numbers, [up, down])
+                averaged = [] if wanted.isdisjoint(_INTERVAL) else [up, down]
+                setting = diagram.reduced(down, start)
+                if not averaged and len(setting[0].rows) > _FEW and has_parts(diagram, start):
+                    setting = diagram, start
+                at, means = state_at(*setting, years, numbers, averaged)
                 failures = numbers.sum(
                     at[i] * positive(rate, numbers)
                     for i in up.intersection(at)
                     for j, rate in diagram.rows[i].items()
                     if j in down
                 )
-                found.update(zip(_POINT + _INTERVAL, [*shares(at), failures, *means], strict=True))
+                found.update(zip(_POINT + _INTERVAL, [*shares(at), failures, *means], strict=False))
             if not wanted.isdisjoint(_MISSION):
-                at, _ = state_at(diagram.stopped_at(down), start, years, numbers)
+                at, _ = state_at(*diagram.stopped_at(down).reduced(down, start), years, numbers)
                 found.update(zip(_MISSION, shares(at), strict=True))
             return {column: found[column] for column in columns}
 
@@ -291,11 +294,11 @@ class MarkovChain(SteadyChain):
         if not years.is_Symbol or years.name in self.parameters:
             bound = self._bind(values)
             return self._certain_course(_fixed(time, bound), [column], bound, digits)[column]
-        stopped = self._down_states() if column == "reliability" else ()
-        variable, transforms = (
-            self._variable(years),
-            self._transforms(sympy.Dummy("s"), values, stopped),
-        )
+        variable, down = self._variable(years), self._down_states()
+        diagram, start = self._partial_setting(values)
+        if column == "reliability":
+            diagram = diagram.stopped_at(down)
+        transforms = Transforms(*diagram.reduced(down, start), sympy.Dummy("s"), self._symbols)
         transform = transforms.of_set(self._up_states())
         if column == "interval_availability":
             return transforms.inverse(transform / transforms.variable, variable) / variable
@@ -309,12 +312,9 @@ class MarkovChain(SteadyChain):
             raise ModelError(f"{variable.name} is a parameter of the chain; pass another symbol")
         return variable
 
-    def _transforms(
-        self, variable: sympy.Symbol, values: Values | None, stopped: Iterable[int] = ()
-    ) -> Transforms:
-        bound = {} if values is None else self._bind(values, free=None)
-        diagram, start = self._setting(bound)
-        return Transforms(diagram.stopped_at(set(stopped)), start, variable, self._symbols)
+    def _partial_setting(self, values: Values | None) -> tuple[Diagram, Start]:
+        """For a formula: the parameters stay symbols until `values` is passed."""
+        return self._setting({} if values is None else self._bind(values, free=None))
 
     def _setting(self, bound: Values) -> tuple[Diagram, Start]:
         """The transitions and the start, with values put in exactly."""

@@ -43,6 +43,9 @@ def read_transitions(given: Any, states: Iterable[State] | None) -> tuple[StateS
         mentioned = [state for each in transitions for state in each[:2]]
     elif hasattr(given, "is_directed"):
         transitions, mentioned = _from_graph(given), list(given.nodes)
+    elif hasattr(given, "columns"):
+        mentioned = list(given.index)
+        transitions = _from_matrix(_square(_in_row_order(given)), mentioned)
     else:
         matrix = _square(given)
         space = space or StateSpace(range(len(matrix)))
@@ -92,6 +95,15 @@ def _from_graph(graph: Any) -> list[Transition]:
     return transitions
 
 
+def _in_row_order(frame: Any) -> Any:
+    """The rates of a pandas DataFrame, whose rows and columns are both named by the states."""
+    columns = [label(each) for each in frame.columns]
+    rows = StateSpace(frame.index).labels
+    if sorted(rows) != sorted(columns):
+        raise ModelError("the rows and the columns of a table of rates must name the same states")
+    return frame.to_numpy(dtype=object)[:, [columns.index(each) for each in rows]]
+
+
 def _square(given: Any) -> Sequence[Sequence[Any]]:
     matrix = given.toarray() if hasattr(given, "toarray") else given
     matrix = matrix.tolist() if hasattr(matrix, "tolist") else matrix
@@ -102,9 +114,10 @@ def _square(given: Any) -> Sequence[Sequence[Any]]:
         )
     for number, row in enumerate(matrix, start=1):
         if len(row) != len(matrix):
+            hint = "; write single transitions as a dict {(from, to): rate}" * (len(row) == 3)
             raise ModelError(
                 f"the rate matrix must be square, but it has {len(matrix)} rows and row {number} "
-                f"has {len(row)} entries"
+                f"has {len(row)} entries{hint}"
             )
     return matrix
 

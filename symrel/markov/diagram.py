@@ -1,7 +1,4 @@
-"""The state-space diagram and its long run: closed classes, their weights, time spent on the way.
-
-Rates stay sympy expressions until a number system is given.
-"""
+"""The state-space diagram and its long run: closed classes, weights, time spent on the way."""
 
 from __future__ import annotations
 
@@ -14,17 +11,18 @@ import flint
 import networkx as nx
 import sympy
 
-from symrel.algebra.certain import working_precision
-from symrel.algebra.closed_form import tree_size
 from symrel.algebra.numbers import Arrays, Balls, Formulas, Number, NumberSystem, Rationals
-from symrel.algebra.rational_functions import FormulaTooLarge, RationalFunctions
+from symrel.algebra.rational_functions import RationalFunctions
 from symrel.algebra.symbols import natural_order
 from symrel.algebra.values import substitute
 from symrel.core.derivation import MAX_STEPS, Steps, too_many_steps
 from symrel.errors import LimitError, ModelError, listed
 from symrel.markov import numeric
-from symrel.markov.elimination import Keep, Rows, eliminate, restore
-from symrel.markov.product_form import Part, independent_parts
+from symrel.markov.elimination import MAX_GENERAL_WORK, Keep, Rows, eliminate, restore
+from symrel.markov.lumping import coarsest_partition, merged_rows
+from symrel.markov.polynomials import polynomial_weights
+from symrel.markov.product_form import Part, independent_parts, is_tree
+from symrel.markov.rates import converted, shortest, vanishes
 
 #: The probability of starting in each state that has one.
 Start = Mapping[int, sympy.Expr]
@@ -32,8 +30,6 @@ Start = Mapping[int, sympy.Expr]
 #: Stands for everywhere else: a chain that leaves a set of states starts again from here.
 _OUTSIDE = -1
 _SMALL = 12
-_MAX_DIVISOR_TERMS = 10_000
-_MAX_GENERAL_WORK = 3_000_000
 
 
 class Weights(NamedTuple):
@@ -41,6 +37,19 @@ class Weights(NamedTuple):
 
     of: dict[int, Number]
     total: Number
+
+
+class Lumped(NamedTuple):
+    """A diagram in which one state stands for each group. `leader` gives it for every state."""
+
+    diagram: Diagram
+    leader: Mapping[int, int]
+
+    def start(self, start: Start) -> Start:
+        shares: dict[int, sympy.Expr] = {}
+        for state, share in start.items():
+            shares[self.leader[state]] = shares.get(self.leader[state], 0) + share
+        return shares
 
 
 class Diagram:
@@ -55,6 +64,7 @@ class Diagram:
         self._home = frozenset(home)
         self._without: dict[frozenset[sympy.Expr], Diagram] = {}
         self._parts: dict[int, list[Part]] = {}
+        self._lumped: dict[frozenset[int], Lumped] = {}
 
     def ordered(self, states: Iterable[int]) -> list[int]:
         return sorted(states, key=self.rank.__getitem__)
@@ -91,6 +101,32 @@ class Diagram:
         """With `states` made absorbing."""
         rows = {i: {} if i in states else row for i, row in self.items()}
         return Diagram(rows, self.labels, self._home)
+
+    def lumped(self, states: frozenset[int]) -> Lumped:
+        """The smallest diagram that is in `states` exactly when this one is."""
+        if states not in self._lumped:
+            groups = coarsest_partition(self.rows, [states, self.rows.keys() - states])
+            leader = {i: group[0] for group in map(self.ordered, groups) for i in group}
+            diagram = self
+            if len(groups) < len(self.rows):
+                home = map(leader.__getitem__, self._home & leader.keys())
+                diagram = Diagram(merged_rows(self.rows, leader), self.labels, home)
+            self._lumped[states] = Lumped(diagram, leader)
+        return self._lumped[states]
+
+    def reduced(self, states: frozenset[int], start: Start) -> tuple[Diagram, Start]:
+        """The diagram and the start for a question about `states` alone."""
+        lumped = self.lumped(states)
+        return lumped.diagram, lumped.start(start)
+
+    @property
+    def has_product_form(self) -> bool:
+        """Whether the long run is a product, which is less work than a lumped chain can be."""
+        states, *others = self.closed_classes
+        if others or len(states) == 1:
+            return False
+        part, *more = self._parts_of(states, min(states, key=lambda i: i not in self._home))
+        return bool(more) or is_tree(part.rows)
 
     def reachable(self, start: Iterable[int]) -> list[int]:
         found = list(start)
@@ -148,15 +184,18 @@ class Diagram:
         # A derivative keeps a transition whose rate is 0, but the root must be reached without it.
         lasting = set().union(*self.at(getattr(numbers, "base", numbers)).closed_classes)
         root = min(states, key=lambda state: (state not in lasting, state not in self._home))
-        if root not in self._parts:
-            self._parts[root] = independent_parts(
-                {i: self.rows[i] for i in states}, root, self.rank
-            )
-        solved = [(self._solve(rows, root, numbers), where) for rows, where in self._parts[root]]
+        parts = self._parts_of(states, root)
+        solved = [(self._solve(rows, root, numbers), where) for rows, where in parts]
         weights = {i: numbers.product(part[where[i]] for part, where in solved) for i in states}
         total = numbers.product(numbers.sum(part.values()) for part, _ in solved)
         reason = f"the sum of all weights: 1/P of state {self.labels[root]}"
         return Weights(weights, numbers.step("D", total, reason))
+
+    def _parts_of(self, states: list[int], root: int) -> list[Part]:
+        if root not in self._parts:
+            rows = {i: self.rows[i] for i in states}
+            self._parts[root] = independent_parts(rows, root, self.rank)
+        return self._parts[root]
 
     def sojourns(
         self,
@@ -180,41 +219,28 @@ class Diagram:
         del times[_OUTSIDE]
         return times
 
-    def mean_time_to(self, targets: Collection[int], start: Start, numbers: NumberSystem) -> Number:
+    def mean_time_to(self, targets: frozenset[int], start: Start, numbers: NumberSystem) -> Number:
         """The mean first passage time, or `sympy.oo` if the chain may never get there."""
-        stopped = self.stopped_at(targets)
+        stopped, start = self.stopped_at(targets).reduced(targets, start)
         within = set(stopped.reachable(start)).difference(targets)
         if any(states[0] in within for states in stopped.closed_classes):
             return sympy.oo
-        return numbers.sum(self.sojourns(within, start, numbers).values())
+        return numbers.sum(stopped.sojourns(within, start, numbers).values())
 
     def _solve(self, rates: Rows, root: int, numbers: NumberSystem) -> dict[int, Number]:
         """The weights of an irreducible chain. That of `_OUTSIDE` is 1, if it is there."""
-        rows = {i: {j: positive(r, numbers) for j, r in row.items()} for i, row in rates.items()}
+        if isinstance(getattr(numbers, "base", numbers), RationalFunctions):
+            return polynomial_weights(rates, root, self.rank, numbers, fixed_root=root == _OUTSIDE)
+        rows = converted(rates, numbers)
         if len(rows) > _SMALL and type(numbers) in _LARGE_SOLVERS:
             return _LARGE_SOLVERS[type(numbers)](rows, root, self.rank)
-        if isinstance(getattr(numbers, "base", numbers), RationalFunctions):
-            return self._solve_in_lowest_terms(rows, root, numbers.one)
         if isinstance(numbers, Steps):
             self._check_steps(rows, root)
         keep = None
         if isinstance(numbers, Formulas):
             keep = self._recorder(numbers, root) if isinstance(numbers, Steps) else _shortest
-        eliminated = eliminate(rows, root, self.rank, keep, max_work=_MAX_GENERAL_WORK)
+        eliminated = eliminate(rows, root, self.rank, keep, max_work=MAX_GENERAL_WORK)
         return restore(eliminated, {root: numbers.one}, keep)
-
-    def _solve_in_lowest_terms(self, rows: Rows, root: int, one: Number) -> dict[int, Number]:
-        """All weights are divided by one state's polynomial, so take a short one. A polynomial has
-        a term for each spanning tree into its state: its weight if every rate were 1.
-        """
-        with working_precision(64):
-            ones = {i: dict.fromkeys(row, flint.arb(1)) for i, row in rows.items()}
-            trees = numeric.ball_weights(ones, root, self.rank)
-            order = sorted(rows, key=lambda i: (round(float(trees[i].log()), 9), i != root))
-        last = root if root == _OUTSIDE else order[0]
-        rank = {state: place for place, state in enumerate(order)}
-        eliminated = eliminate(rows, last, rank, _lowest_terms, max_work=_MAX_GENERAL_WORK)
-        return restore(eliminated, {last: one}, _lowest_terms)
 
     def _check_steps(self, rows: Rows, root: int) -> None:
         """A dry run, since sympy would take many seconds to reach the limit."""
@@ -249,29 +275,5 @@ _LARGE_SOLVERS = {
 }
 
 
-def _lowest_terms(value: Number, role: str, states: tuple[int, ...]) -> Number:
-    value = value.reduced()
-    if role == "outflow" and len(getattr(value, "numerator", ())) > _MAX_DIVISOR_TERMS:
-        raise FormulaTooLarge  # factoring it takes seconds, and the answer is far longer still
-    return value
-
-
 def _shortest(value: Number, role: str, states: tuple[int, ...]) -> Number:
     return shortest(value)
-
-
-def shortest(total: sympy.Expr) -> sympy.Expr:
-    """A sum of rates with its shares gathered: `c*r + (1 - c)*r` is `r`."""
-    if not total.is_Add or (size := tree_size(total, 30)) > 30 or not total.has(-1):
-        return total
-    expanded = sympy.expand_mul(total)
-    return expanded if tree_size(expanded) < size else total
-
-
-def positive(rate: sympy.Expr, numbers: NumberSystem) -> Number:
-    """A rate as an element. A difference such as `1 - c` is taken before any rounding."""
-    return numbers.convert(numbers.substituted(rate) if isinstance(numbers, Balls) else rate)
-
-
-def vanishes(rate: sympy.Expr, numbers: NumberSystem) -> bool:
-    return numbers.is_zero(positive(rate, numbers))

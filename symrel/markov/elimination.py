@@ -20,6 +20,8 @@ Rows: TypeAlias = dict[int, dict[int, Number]]
 Keep: TypeAlias = Callable[[Number, str, tuple[int, ...]], Number]
 
 MAX_WORK = 60_000_000
+#: For elements that are Python objects, not FLINT's numbers.
+MAX_GENERAL_WORK = 3_000_000
 
 
 class Eliminated(NamedTuple):

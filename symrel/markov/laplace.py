@@ -104,7 +104,7 @@ class Transforms:
         if len(lower) == 1:
             root = -lower[0] / leading
             series = self._series(transform, index, root)
-            return in_time(series) * sympy.exp(written(root) * time)
+            return in_time(series) * sympy.exp(-(written(-root) * time))
         if len(lower) == 2:
             centre = -lower[1] / (2 * leading)
             square = centre * centre - lower[0] / leading

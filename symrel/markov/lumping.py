@@ -1,26 +1,55 @@
-"""Exact lumping (Kemeny and Snell): merge states whose rates into every group are the same."""
+"""Lumping, which loses nothing (Kemeny and Snell).
+
+States whose rates into every group are the same behave as one state. States whose rates from every
+group are the same are equally likely.
+"""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import sympy
 
 from symrel.algebra.numbers import Number, Rationals
 from symrel.algebra.symbols import by_name
 from symrel.markov.elimination import Rows
+from symrel.markov.rates import shortest
+
+#: The columns or the rows of the generator: for each state, (other state, entry).
+Lines = dict[int, list[tuple[int, Number]]]
 
 
 def coarsest_partition(rows: Rows, separate: Iterable[Collection[int]]) -> list[list[int]]:
     """The fewest groups that behave as one state each, no group crossing a set of `separate`."""
-    incoming = _incoming(rows)
+    columns: Lines = {state: [] for state in rows}
+    for source, target, entry in _generator(rows):
+        columns[target].append((source, entry))
+    return _refined(columns, separate)
+
+
+def equally_likely(rows: Rows, apart: int) -> list[list[int]]:
+    """Groups of states with equal steady probabilities. The state `apart` stays alone."""
+    lines: Lines = {state: [] for state in rows}
+    for source, target, entry in _generator(rows):
+        lines[source].append((target, entry))
+    return _refined(lines, [[apart], rows.keys() - {apart}])
+
+
+def averaged_rows(rows: Rows, groups: list[list[int]]) -> Rows:
+    """The rates between groups of equally likely states. Each is named after its first."""
+    leader = {state: group[0] for group in groups for state in group}
+    return {group[0]: _merged_row(rows, group, leader) for group in groups}
+
+
+def _refined(lines: Lines, separate: Iterable[Collection[int]]) -> list[list[int]]:
+    """Split groups until the lines of each group add up alike for all states of any group."""
     groups = [set(each) for each in separate if each]
     group_of = {state: k for k, group in enumerate(groups) for state in group}
     pending = set(range(len(groups)))
-    while pending:
+    while pending and len(groups) < len(lines):
         splitter = set(groups[pending.pop()])
         flows: dict[int, Number] = defaultdict(int)
         for target in splitter:
-            for source, rate in incoming[target]:
+            for source, rate in lines[target]:
                 flows[source] += rate
         alike: dict[int, dict[Number, set[int]]] = defaultdict(lambda: defaultdict(set))
         for source, flow in flows.items():
@@ -41,8 +70,23 @@ def coarsest_partition(rows: Rows, separate: Iterable[Collection[int]]) -> list[
     return sorted(map(sorted, groups))
 
 
-def _incoming(rows: Rows) -> dict[int, list[tuple[int, Number]]]:
-    """The columns of the generator, in a form where equal sums compare equal."""
+def merged_rows(rows: Rows, leader: Mapping[int, int]) -> Rows:
+    """The rates between groups. `leader` gives, for each state, the one that stands for it."""
+    return {state: _merged_row(rows, [state], leader) for state in sorted(set(leader.values()))}
+
+
+def _merged_row(rows: Rows, states: list[int], leader: Mapping[int, int]) -> dict[int, sympy.Expr]:
+    """The mean, over `states` of one group, of the rate into each other group."""
+    rates = defaultdict(list)
+    for state in states:
+        for target, rate in rows[state].items():
+            if leader[target] != leader[state]:
+                rates[leader[target]].append(rate)
+    return {target: shortest(sympy.Add(*each)) / len(states) for target, each in rates.items()}
+
+
+def _generator(rows: Rows) -> Iterator[tuple[int, int, Number]]:
+    """(row, column, part of the entry), in a form where equal sums compare equal."""
     rates = {rate for row in rows.values() for rate in row.values()}
     symbols = by_name(rates)
     if all(rate.is_Rational for rate in rates):
@@ -50,9 +94,7 @@ def _incoming(rows: Rows) -> dict[int, list[tuple[int, Number]]]:
     else:
         spelling = {s: symbols[s.name] for rate in rates for s in rate.free_symbols}
         normal = {rate: sympy.expand_mul(rate.xreplace(spelling)) for rate in rates}
-    incoming: dict[int, list[tuple[int, Number]]] = {state: [] for state in rows}
     for source, row in rows.items():
         for target, rate in row.items():
-            incoming[target].append((source, normal[rate]))
-            incoming[source].append((source, -normal[rate]))
-    return incoming
+            yield source, target, normal[rate]
+            yield source, source, -normal[rate]

@@ -27,18 +27,27 @@ def independent_parts(rows: Rows, root: int, rank: Mapping[int, int]) -> list[Pa
     whole = {state: state for state in rows}
     if tree := _balanced_tree(rows, root, rank):
         return [Part(tree, whole)]
-    parts = _factors(rows, root) or [Part(rows, whole)]
+    parts = factors(rows, root) or [Part(rows, whole)]
     if len(parts) == 1:
         return parts
     return [Part(_balanced_tree(part, root, rank) or part, where) for part, where in parts]
 
 
+def is_tree(rows: Rows) -> bool:
+    """Whether an irreducible chain has every transition's reverse, and no longer cycle."""
+    return sum(map(len, rows.values())) == 2 * (len(rows) - 1) and _is_two_way(rows)
+
+
+def _is_two_way(rows: Rows) -> bool:
+    return all(state in rows[target] for state, row in rows.items() for target in row)
+
+
 def _balanced_tree(rows: Rows, root: int, rank: Mapping[int, int]) -> Rows | None:
     """If every transition is as frequent as its reverse, a spanning tree has the same weights."""
-    if any(state not in rows[target] for state, row in rows.items() for target in row):
-        return None
-    if sum(map(len, rows.values())) == 2 * (len(rows) - 1):
+    if is_tree(rows):
         return rows
+    if not _is_two_way(rows):
+        return None
     tree: Rows = {root: {}}
     weights, queue = {root: sympy.S.One}, [root]
     for state in queue:
@@ -55,7 +64,7 @@ def _balanced_tree(rows: Rows, root: int, rank: Mapping[int, int]) -> Rows | Non
     return tree
 
 
-def _factors(rows: Rows, root: int) -> list[Part] | None:
+def factors(rows: Rows, root: int) -> list[Part] | None:
     """The chains of which `rows` is the product, with the others held as they are at `root`."""
     graph = nx.Graph((state, target) for state, row in rows.items() for target in row)
     parts = []

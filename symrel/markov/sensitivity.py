@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy
 
 from symrel.algebra.numbers import Number, NumberSystem
-from symrel.markov.diagram import positive
+from symrel.markov.rates import positive
 
 
 class Dual:

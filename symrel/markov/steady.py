@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from types import MappingProxyType
@@ -16,13 +16,15 @@ from symrel.algebra.numbers import Arrays, NotRational, Number, NumberSystem
 from symrel.algebra.quantities import Quantity, check_dimension
 from symrel.algebra.rational_functions import FormulaTooLarge
 from symrel.algebra.values import Values, read_values, substitute
+from symrel.core.derivation import Steps
 from symrel.core.measures import INDICES, Measures, index_of
 from symrel.core.system import Datum, Model, System, exact_results
 from symrel.errors import ModelError, listed, one_of, quoted
 from symrel.markov.definition import check_total, rate_label, read_initial, read_transitions
-from symrel.markov.diagram import Diagram, Start, Weights, positive, shortest, vanishes
+from symrel.markov.diagram import Diagram, Start, Weights
 from symrel.markov.floats import mended
 from symrel.markov.fraction import LargeField
+from symrel.markov.rates import positive, shortest, vanishes
 from symrel.markov.sensitivity import Duals, derivative
 from symrel.markov.states import ByState, State
 
@@ -260,9 +262,16 @@ class SteadyChain(System):
         check_total(numbers.substituted(sympy.Add(*start.values())))
         return {i: share for i, share in start.items() if not vanishes(share, numbers)}
 
-    def _weights(self, numbers: NumberSystem) -> Weights:
+    def _weights(self, numbers: NumberSystem, watched: frozenset[int] | None = None) -> Weights:
+        """If only the set `watched` matters, one state may carry the weight of all like it."""
         start = None if self._initial is None else self._start(numbers)
-        weights = self._diagram.at(numbers).limit(start, numbers)
+        diagram = self._diagram.at(numbers)
+        # A derivation speaks of the states as they were written, and so does a missing start.
+        literal = isinstance(numbers, Steps) or (not start and len(diagram.closed_classes) > 1)
+        if watched is not None and not literal and not diagram.has_product_form:
+            diagram, lumped_start = diagram.reduced(watched, start or {})
+            start = lumped_start or None
+        weights = diagram.limit(start, numbers)
         if isinstance(numbers, Arrays):
             return mended(weights, self._diagram, numbers, self._point_probabilities)
         return weights
@@ -279,8 +288,8 @@ class SteadyChain(System):
     def _measures(self, numbers: NumberSystem) -> Measures:
         return self._measures_of(self._down_states(), numbers)
 
-    def _measures_of(self, down: Collection[int], numbers: NumberSystem) -> Measures:
-        weights, total = self._weights(numbers)
+    def _measures_of(self, down: frozenset[int], numbers: NumberSystem) -> Measures:
+        weights, total = self._weights(numbers, down)
         up = [i for i in weights if i not in down]
         if len(up) in (0, len(weights)):
             always_up = Measures(numbers.one, numbers.zero, numbers.zero)

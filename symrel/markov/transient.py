@@ -11,11 +11,15 @@ from symrel.algebra.certain import working_precision
 from symrel.algebra.numbers import Balls, NotRational, Number, NumberSystem
 from symrel.core.progress import progress
 from symrel.errors import LimitError
-from symrel.markov.diagram import Diagram, Start, positive
+from symrel.markov.diagram import Diagram, Start
 from symrel.markov.elimination import Rows, total
+from symrel.markov.product_form import Part, factors
+from symrel.markov.rates import positive
 
 MAX_DENSE_STATES = 400
 MAX_SERIES_WORK = 100_000_000
+#: Below this, a search for independent parts takes longer than it saves.
+_MIN_FACTORED_STATES = 16
 
 
 def balls_only(numbers: NumberSystem) -> None:
@@ -75,6 +79,14 @@ def state_at(
     if time == 0:
         now = {state: positive(share, numbers) for state, share in start.items()}
         return now, [numbers.sum(now[i] for i in now if i in states) for states in averaged]
+    if not averaged and (parts := _parts(diagram, start)):
+        solved = [
+            (state_at(Diagram(rows, diagram.labels), start, time, numbers)[0], where)
+            for rows, where in parts
+        ]
+        return {
+            i: numbers.product(at[where[i]] for at, where in solved) for i in parts[0].projection
+        }, []
     # Every doubling of the fastest rate times the time costs one bit.
     lost = magnitude(Flow(diagram, start, numbers).fastest() * numbers.convert(time))
     with working_precision(flint.ctx.prec + lost + 20):
@@ -91,6 +103,19 @@ def state_at(
         vector = [*flow.start, *[numbers.zero] * len(averaged)]
         vector = _exponential(vector, rows, (flow.fastest() * years).abs_upper())
     return dict(zip(flow.states, vector, strict=False)), vector[size:]
+
+
+def has_parts(diagram: Diagram, start: Start) -> bool:
+    """Whether `state_at` will multiply the probabilities of independent parts."""
+    return bool(_parts(diagram, start))
+
+
+def _parts(diagram: Diagram, start: Start) -> list[Part]:
+    states = diagram.reachable(start)
+    if len(start) > 1 or len(states) < _MIN_FACTORED_STATES:
+        return []
+    parts = factors({i: diagram.rows[i] for i in states}, *start) or []
+    return parts if len(parts) > 1 else []
 
 
 def _exponential(vector: list[Number], rows: Rows, jumps: Number) -> list[Number]:

@@ -141,3 +141,16 @@ def test_copies_of_a_chain_in_a_block_diagram_are_their_product_chain():
 def test_bad_chains_are_clear_errors(call, message):
     with pytest.raises(sr.ModelError, match=message):
         call()
+
+
+def test_a_data_frame_names_the_states_whatever_the_order_of_its_columns():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"down": [0.1, 0], "up": [0, "mu"]}, index=["up", "down"])
+    assert sr.MarkovChain(frame) == sr.MarkovChain({("up", "down"): "1/10", ("down", "up"): "mu"})
+    with pytest.raises(sr.ModelError, match="must name the same states"):
+        sr.MarkovChain(frame.rename(columns={"up": "UP"}))
+
+
+def test_a_list_of_transitions_is_told_how_to_write_them():
+    with pytest.raises(sr.ModelError, match=r"as a dict \{\(from, to\): rate\}"):
+        sr.MarkovChain([("up", "down", 1), ("down", "up", 2)])

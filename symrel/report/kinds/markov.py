@@ -12,8 +12,8 @@ from symrel.core.measures import INDICES
 from symrel.core.table import Table
 from symrel.errors import ModelError, one_of
 from symrel.markov import MarkovChain
-from symrel.markov.diagram import positive, shortest
 from symrel.markov.fraction import LargeField
+from symrel.markov.rates import positive, shortest
 from symrel.markov.states import label
 from symrel.report import general
 from symrel.report.document import Block, Document, Equations, Grid, Note, Request

@@ -1,0 +1,73 @@
+"""The weights of an irreducible chain as rational functions, kept short while they are found."""
+
+from collections.abc import Mapping
+
+import flint
+import sympy
+
+from symrel.algebra.certain import working_precision
+from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.rational_functions import FormulaTooLarge
+from symrel.markov.elimination import MAX_GENERAL_WORK, Keep, Rows, eliminate, restore
+from symrel.markov.lumping import averaged_rows, equally_likely
+from symrel.markov.numeric import ball_weights
+from symrel.markov.product_form import is_tree
+from symrel.markov.rates import converted
+
+#: Factoring a longer outflow takes seconds, and the answer is far longer still.
+MAX_DIVISOR_TERMS = 10_000
+#: Machine words in long coefficients, over the whole solution. A large chain with few symbols has
+#: few terms, so no limit on terms stops it.
+MAX_COEFFICIENT_WORDS = 600_000
+_MIN_SEARCHED_STATES = 13
+
+
+def polynomial_weights(
+    rates: Rows, root: int, rank: Mapping[int, int], numbers: NumberSystem, *, fixed_root: bool
+) -> dict[int, Number]:
+    """Only one is found for each group of equally likely states. A `fixed_root` has weight 1."""
+    searched = len(rates) >= _MIN_SEARCHED_STATES and not is_tree(rates)
+    if not searched or len(groups := equally_likely(rates, root)) == len(rates):
+        return _solve(converted(rates, numbers), root, rank, numbers.one, fixed_root)
+    groups = [sorted(group, key=rank.__getitem__) for group in groups]
+    rows = converted(averaged_rows(rates, groups), numbers)
+    totals = _solve(rows, root, rank, numbers.one, fixed_root)
+    weights = {}
+    for group in groups:
+        weight = totals[group[0]] * numbers.convert(sympy.Rational(1, len(group)))
+        weights.update(dict.fromkeys(group, weight))
+    return weights
+
+
+def _solve(
+    rows: Rows, root: int, rank: Mapping[int, int], one: Number, fixed_root: bool
+) -> dict[int, Number]:
+    """All weights are divided by one state's polynomial, so take a short one. A polynomial has a
+    term for each spanning tree into its state: its weight if every rate were 1.
+    """
+    with working_precision(64):
+        ones = {i: dict.fromkeys(row, flint.arb(1)) for i, row in rows.items()}
+        trees = ball_weights(ones, root, rank)
+        order = sorted(rows, key=lambda i: (round(float(trees[i].log()), 9), i != root, rank[i]))
+    last, keep = root if fixed_root else order[0], _lowest_terms()
+    places = {state: place for place, state in enumerate(order)}
+    eliminated = eliminate(rows, last, places, keep, max_work=MAX_GENERAL_WORK)
+    return restore(eliminated, {last: one}, keep)
+
+
+def _lowest_terms() -> Keep:
+    words = 0
+
+    def keep(value: Number, role: str, states: tuple[int, ...]) -> Number:
+        nonlocal words
+        value = value.reduced()
+        fraction: Number = getattr(value, "value", value)  # a sensitivity carries a pair
+        terms = len(fraction.numerator)
+        # In one variable, as in the transform of a numeric chain, long coefficients are cheap.
+        if terms and len(fraction.field.generators) > 1:
+            words += terms * (fraction.numerator.coefficient(terms // 2).bit_length() // 64)
+        if words > MAX_COEFFICIENT_WORDS or (role == "outflow" and terms > MAX_DIVISOR_TERMS):
+            raise FormulaTooLarge
+        return value
+
+    return keep

@@ -1,0 +1,28 @@
+"""Rates, which stay sympy expressions until a number system is given."""
+
+import sympy
+
+from symrel.algebra.closed_form import tree_size
+from symrel.algebra.numbers import Balls, Number, NumberSystem
+from symrel.markov.elimination import Rows
+
+
+def shortest(total: sympy.Expr) -> sympy.Expr:
+    """A sum of rates with its shares gathered: `c*r + (1 - c)*r` is `r`."""
+    if not total.is_Add or (size := tree_size(total, 30)) > 30 or not total.has(-1):
+        return total
+    expanded = sympy.expand_mul(total)
+    return expanded if tree_size(expanded) < size else total
+
+
+def positive(rate: sympy.Expr, numbers: NumberSystem) -> Number:
+    """A rate as an element. A difference such as `1 - c` is taken before any rounding."""
+    return numbers.convert(numbers.substituted(rate) if isinstance(numbers, Balls) else rate)
+
+
+def converted(rates: Rows, numbers: NumberSystem) -> Rows:
+    return {i: {j: positive(rate, numbers) for j, rate in row.items()} for i, row in rates.items()}
+
+
+def vanishes(rate: sympy.Expr, numbers: NumberSystem) -> bool:
+    return numbers.is_zero(positive(rate, numbers))

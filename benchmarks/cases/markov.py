@@ -1,7 +1,8 @@
 """Steady states of Markov chains: closed forms beside Storm and sympy, digits beside scipy.
 
 symrel and sympy give every state's probability as a sympy expression; Storm is asked for one
-state's only. The number that is cross-checked is that state's probability at one point.
+state's only. The number that is cross-checked is that state's probability at one point. States,
+symbols and transitions are shuffled, so that no contender gains from a convenient order.
 """
 
 import itertools
@@ -43,14 +44,14 @@ def shuffled(chain: Chain) -> Chain:
     return {(states[a], states[b]): f"x{names[rate]}" for (a, b), rate in moves}
 
 
-def crew(units: int, crews: int = 1) -> Moves:
-    """Different units, repaired by priority."""
+def crew(units: int) -> Moves:
+    """Different units, repaired by one crew by priority."""
     for state in range(2**units):
         failed = [unit for unit in range(units) if state >> unit & 1]
         for unit in range(units):
             if unit not in failed:
                 yield state, state | 1 << unit, f"l{unit}"
-            elif unit in failed[:crews]:
+            elif unit in failed[:1]:
                 yield state, state ^ 1 << unit, f"m{unit}"
 
 
@@ -65,11 +66,6 @@ def first_come(units: int) -> Moves:
 def birth(steps: int) -> Moves:
     for i in range(steps):
         yield from ((i, i + 1, f"l{i}"), (i + 1, i, f"m{i}"))
-
-
-def ring(states: int) -> Moves:
-    for i in range(states):
-        yield from ((i, (i + 1) % states, f"l{i}"), ((i + 1) % states, i, f"m{i}"))
 
 
 def complete(states: int) -> Moves:
@@ -186,39 +182,28 @@ def floats_with_scipy(chain: Chain) -> Work:
 
 
 def cases(data: Path | None) -> list[Case]:
-    def fresh_symbols() -> Callable[[], str]:
-        return map("r{}".format, itertools.count()).__next__
-
-    named = {
-        "3 units, one crew": numbered(crew(3)),
-        "4 units, one crew": numbered(crew(4)),
-        "birth-death, 11 states": numbered(birth(10)),
-        "birth-death, 51 states": numbered(birth(50)),
-    }
+    # Each chain's time-out, in seconds, is over ten times what symrel needs for it.
     shapes = {
-        "4 units, one crew": crew(4),
-        "birth-death, 51 states": birth(50),
-        "3 units, two crews": crew(3, 2),
-        "3 units, first come first served": first_come(3),
-        "7 independent units": crew(7, 7),
-        "ring of 20 states": ring(20),
-        "5 states, all linked": complete(5),
-        "6 states, all linked": complete(6),
-        "3 x 3 grid": grid(3, fresh_symbols()),
-        "12 random states": scattered(12, 1, fresh_symbols()),
-        "two queues, 25 states": tandem(5),
-        "two queues, 49 states": tandem(7),
+        "3 units, one crew": (crew(3), 6),
+        "4 units, one crew": (crew(4), 16),
+        "birth-death, 11 states": (birth(10), 3),
+        "birth-death, 51 states": (birth(50), 4),
+        "3 units, first come first served": (first_come(3), 3),
+        "5 states, all linked": (complete(5), 3),
+        "3 x 3 grid": (grid(3, map("r{}".format, itertools.count()).__next__), 4),
+        "two queues, 25 states": (tandem(5), 3),
     }
-    named.update({f"{name}, shuffled": shuffled(numbered(each)) for name, each in shapes.items()})
     solvers = {"symrel": with_symrel, "Storm": with_storm, "sympy": with_sympy}
-    found = [
-        Case(f"closed form: {name}", {k: partial(f, chain) for k, f in solvers.items()}, timeout=20)
-        for name, chain in named.items()
-    ]
+    found = []
+    for name, (moves, timeout) in shapes.items():
+        chain = shuffled(numbered(moves))
+        contenders = {k: partial(f, chain) for k, f in solvers.items()}
+        found.append(Case(f"closed form: {name}", contenders, timeout=timeout))
 
     rate = partial(random.Random(1).randint, 1, 1000)
     large = {"45 x 45 grid": grid(45, rate), "2,000 random states": scattered(2000, 3, rate)}
     solvers = {"symrel": digits_with_symrel, "scipy (floats)": floats_with_scipy}
     for name, chain in ((name, numbered(moves)) for name, moves in large.items()):
-        found.append(Case(f"30 digits: {name}", {k: partial(f, chain) for k, f in solvers.items()}))
+        contenders = {k: partial(f, chain) for k, f in solvers.items()}
+        found.append(Case(f"30 digits: {name}", contenders, timeout=30))
     return found

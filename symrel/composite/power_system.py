@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from importlib import import_module
 from types import MappingProxyType
 from typing import Any, TypeVar
 
@@ -16,6 +15,7 @@ from symrel.algebra.printing import rational_text
 from symrel.algebra.quantities import QuantityLike
 from symrel.algebra.symbols import natural_order
 from symrel.algebra.values import Values
+from symrel.composite import published
 from symrel.composite.capacity import outage_table
 from symrel.composite.connectivity import supply_network
 from symrel.composite.diagnosis import find_warnings
@@ -36,13 +36,8 @@ from symrel.errors import ModelError, one_of, quoted, unknown
 
 Part = TypeVar("Part", Generator, Line)
 
-#: The methods of `symrel.composite.published`, each with the policy whose question it answers.
-PUBLISHED = {
-    "tearing": "shared",
-    "modified_cut_set": "connectivity",
-    "node_elimination": "connectivity",
-    "conditional": "connectivity",
-}
+#: The papers' methods, each with the policy whose question it answers.
+PUBLISHED = {**dict.fromkeys(published.METHODS, "connectivity"), "tearing": "shared"}
 
 
 class PowerSystem(System):
@@ -86,8 +81,9 @@ class PowerSystem(System):
         self._loads = _read_loads(loads)
         self._load_buses = tuple(bus for bus, load in self._loads.items() if load)
         self.buses = self._read_buses(buses)
-        is_curve = load_curve is None or isinstance(load_curve, LoadCurve)
-        self.load_curve: Any = load_curve if is_curve else LoadCurve(load_curve)  # type: ignore[arg-type]
+        if load_curve is not None and not isinstance(load_curve, LoadCurve):
+            load_curve = LoadCurve(load_curve)
+        self.load_curve = load_curve
         self.priority = () if priority is None else priority_order(priority, self._load_buses)
         components = [part.component for part in self._equipment]
         self._exact = all(each._exact for each in components)
@@ -139,7 +135,6 @@ class PowerSystem(System):
         if policy not in (None, "shared", PUBLISHED[method]):
             raise ModelError(f"the method {method!r} has no policy {quoted(policy)}")
         given = {key: value for key, value in options.items() if value is not None}
-        published = import_module("symrel.composite.published")
         return published.load_point(self, str(name), method, **given)
 
     def adequacy(

@@ -9,7 +9,7 @@ as one *area*, with one capacity table, and many states of the lines share a reg
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ Area = tuple[int, ...]
 MOST_CUTS = 256
 
 
-@dataclass(frozen=True, order=True)
-class Regime:
+class Regime(NamedTuple):
     """Each cut is a set of buses, as the bits of an integer, and the ratings that lead into it."""
 
     cuts: tuple[tuple[int, int], ...]

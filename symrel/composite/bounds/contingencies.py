@@ -37,7 +37,7 @@ MAX_STATES = 400_000
 _SHARE_OF_LINES = 0.9
 _TASKS_AT_ONCE = 8
 #: The part of the time limit that is kept for the frequency.
-_LAST_SHARE = 0.1
+_LAST_SHARE = 0.15
 
 #: The corridors that are not at their likeliest level, each with its level.
 State = tuple[tuple[int, int], ...]
@@ -154,6 +154,8 @@ class Contingencies:
         self.regimes: dict[State, Regime | None] = {}
         self.sums: dict[Regime, Sum] = {}
         self.worst = worst_figures(self.grid)
+        #: A line's failure never helps the whole system, or a sole load.
+        self.first_coherent = len(self.grid.loads) if len(self.grid.loads) > 1 else 0
         self.nothing_summed = Sum(Bracket.of_nothing_known(self.grid), 1.0, False)
 
     def narrow(self) -> Iterator[Bracket]:
@@ -258,7 +260,7 @@ class Contingencies:
             (*pair, allowance / frequency)
             for pair, frequency in sorted(passages.items(), key=lambda each: -each[1])
             if frequency * np.max((changes[pair].upper - changes[pair].lower)[columns]) > allowance
-            and min(columns) < len(self.grid.loads) - (len(self.grid.loads) == 1)
+            and min(columns) < self.first_coherent
         ]
         results = self._in_waves(partial(crossing, self.tables), tasks, reserve=0)
         for (first, second, _), change in zip(tasks, results, strict=False):
@@ -271,12 +273,11 @@ class Contingencies:
     def _change_from_sums(self, first: Regime, second: Regime) -> Bracket:
         """The probability that a load is short in exactly one of two regimes, from each alone.
 
-        A line's failure never helps the system as a whole, or a sole load, so theirs is tight.
+        Where a failure never helps, it is the difference of the two.
         """
         a, b = (self.sums[each].bracket.widened() for each in (first, second))
         least = np.maximum(a.lower[LOLP] - b.upper[LOLP], b.lower[LOLP] - a.upper[LOLP])
         most = a.upper[LOLP] + b.upper[LOLP]
-        coherent = slice(-1 if len(self.grid.loads) > 1 else 0, None)
         spread = np.maximum(a.upper[LOLP] - b.lower[LOLP], b.upper[LOLP] - a.lower[LOLP])
-        most[coherent] = spread[coherent]
+        most[self.first_coherent :] = spread[self.first_coherent :]
         return Bracket(np.maximum(least, 0), most)

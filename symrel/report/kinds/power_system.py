@@ -158,8 +158,8 @@ def _results(
         notes[f"{method} gives no answer: {error.cause}."] = None
     for note in (note for each in found.values() for note in each.notes if note not in notes):
         where = [bus for bus, each in found.items() if note in each.notes]
-        label = method if len(where) == len(found) else f"{method} at bus {listed(where)}"
-        notes[f"{label}: {note}"] = None
+        place = "" if len(where) == len(found) else f" at bus {listed(where)}"
+        notes[f"{found[where[0]].method}{place}: {note}"] = None
     return found
 
 

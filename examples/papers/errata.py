@@ -24,7 +24,8 @@ page from the [claims files](verify.md) in `examples/papers/`; `symrel verify` o
 every claim and every cell.
 
 A number holds if it is right to its last digit, or within a tolerance that its claim states:
-Sharma's substation tables, computed in single precision, are allowed 0.01 %.
+Sharma's substation tables, computed in single precision, are allowed 0.01 %. Where a claim holds
+only on a reading or a choice of ours, "Holds, as read here" says so.
 
 The papers were read as scanned text, without their figures. Each difference is of one kind:
 
@@ -89,6 +90,9 @@ def page(papers: Sequence[Any]) -> str:
         for claim in paper:
             sr.verification.assert_holds(claim)
             parts += erratum(claim) if claim.known in KINDS else ()
+        noted = [(c.label, c.note.strip()) for c in paper if c.note and not c.known]
+        if noted:
+            parts += ["### Holds, as read here", sr.Table(["What", "Note"], noted).to_markdown()]
         skipped = [(claim.label, claim.cause.strip()) for claim in paper if claim.verdict is None]
         if skipped:
             parts += ["### Not checked", sr.Table(["What", "Why"], skipped).to_markdown()]

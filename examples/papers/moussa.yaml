@@ -110,7 +110,11 @@ claims:
           The printed value is what comes out with one line of 1 failure a year too few in bus 6's
           second pass. Its first 2 MW follow the tree over L7, L4, L5 and L9; over L7, L8 and L9
           they would give the print. The paper does not list its routes.
+        note: &readings >-
+          Where the text leaves the method open, the reading taken is the one that gives the
+          printed availabilities, so their agreement is no independent test.
       - label: Table 1, bus 6 with one line fewer
+        note: The line was chosen because leaving it out gives the print.
         method: tearing
         overload: L2
         load_point: 6
@@ -120,6 +124,7 @@ claims:
         number: 0.94042955
         derived: availability(load_point=1, method=tearing)
       - label: Table 1, bus 6 if line 2 may not be overloaded
+        note: *readings
         number: 0.87737
         derived: availability(load_point=6, method=tearing)
       - label: Table 1, the network flow approach

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import sympy
 
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.algebra.quantities import HOURS_PER_YEAR
+from symrel.core.table import Table
+from symrel.errors import one_of
 from symrel.substation.cuts import Cut
-from symrel.substation.overlaps import Outage, overlap
+from symrel.substation.overlaps import Outage, overlap_rule
 
 EVENTS = {
     1: "passive failures",
@@ -32,7 +34,8 @@ MEASURES = ("rate", "duration_hours", "outage_hours")
 class Event:
     """One class's interruptions a year, their mean length (0 if there are none) and hours a year.
 
-    `cuts` are the distinct sets of elements that are out, smallest first.
+    `cuts` are the distinct sets of elements that are out, smallest first. As in a table's rows,
+    `event["rate"]` is `event.rate`.
     """
 
     name: str
@@ -40,6 +43,39 @@ class Event:
     duration_hours: Any
     outage_hours: Any
     cuts: list[frozenset[str]] = field(repr=False)
+
+    def keys(self) -> list[str]:
+        return [each.name for each in fields(self)]
+
+    def __getitem__(self, key: str) -> Any:
+        return getattr(self, one_of("key", key, self.keys()))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
+
+
+class Events(dict[int, Event]):
+    """The ten classes by number, in either spelling. `notes` say how they approximate."""
+
+    def __init__(self, events: Mapping[int, Event], notes: Iterable[str], digits: int) -> None:
+        super().__init__(events)
+        self.notes, self._digits = tuple(notes), digits
+
+    def __missing__(self, key: object) -> Event:
+        if str(key) not in map(str, self):
+            raise KeyError(key)
+        return self[int(str(key))]
+
+    def table(self) -> Table:
+        """One row for each class, with the number of its cuts."""
+        rows = [(n, e.name, len(e.cuts), *(e[m] for m in MEASURES)) for n, e in self.items()]
+        return Table(["event", "class", "cuts", *MEASURES], rows, self._digits, self.notes)
+
+    def __repr__(self) -> str:
+        return str(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
 
 
 @dataclass
@@ -61,7 +97,7 @@ class Term:
         cut = self.cuts[0]
         outages = [Outage(*inputs[2 * i : 2 * i + 2]) for i in range(len(cut.modes))]
         forced = outages[: len(cut.forced)]
-        rate, duration = overlap(forced, outages[-1] if cut.maintenance else None)
+        rate, duration = overlap_rule(forced, outages[-1] if cut.maintenance else None)
         if cut.ended_by == "transfer":
             duration = inputs[-1]
         elif cut.ended_by == "switching":

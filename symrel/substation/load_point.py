@@ -11,7 +11,7 @@ import sympy
 
 from symrel.algebra.certain import certain
 from symrel.algebra.closed_form import closed_form
-from symrel.algebra.numbers import Number, NumberSystem
+from symrel.algebra.numbers import Arrays, Number, NumberSystem
 from symrel.algebra.quantities import HOURS_PER_YEAR
 from symrel.algebra.symbols import natural_order
 from symrel.algebra.values import Values, substitute
@@ -26,6 +26,7 @@ from symrel.substation.events import (
     EVENTS,
     MEASURES,
     Event,
+    Events,
     Term,
     class_totals,
     event_measure,
@@ -79,7 +80,7 @@ class LoadPoint(System):
         *,
         exact: bool = False,
         method: str | None = None,
-    ) -> dict[int, Event]:
+    ) -> Events:
         """For each class 1 to 10: its `rate`, `duration_hours`, `outage_hours` and `cuts`."""
         view, bound = self._with_method(method), self._bind(values)
 
@@ -91,20 +92,14 @@ class LoadPoint(System):
                 for measure in MEASURES
             }
 
-        return view._events(
-            exact_results(compute, bound) if exact else certain(compute, bound, digits)
-        )
+        found = exact_results(compute, bound) if exact else certain(compute, bound, digits)
+        return Events(view._events(found), view._notes(bound), digits)
 
-    def event_formulas(self, method: str | None = None) -> dict[int, Event]:
+    def event_formulas(self, method: str | None = None) -> Events:
         """`events` as sympy expressions. Raises `LimitError` if one is too large to write."""
         view = self._with_method(method)
-        return view._events(
-            {
-                (event, measure): view._event_formula(event, measure)
-                for event in EVENTS
-                for measure in MEASURES
-            }
-        )
+        found = {(n, m): view._event_formula(n, m) for n in EVENTS for m in MEASURES}
+        return Events(view._events(found), view._notes({}), 15)
 
     def contributions(
         self, values: Values | None = None, digits: int = 15, *, method: str | None = None
@@ -248,6 +243,9 @@ class LoadPoint(System):
 
     def _check_ranges(self, values: Mapping[str, sympy.Expr]) -> None:
         self._station._check_ranges(values)
+
+    def _check_arrays(self, numbers: Arrays) -> None:
+        self._station._check_arrays(numbers)
 
     def _measures(self, numbers: NumberSystem) -> Measures:
         rates, shares = zip(*(self._totals(event, numbers) for event in EVENTS), strict=True)

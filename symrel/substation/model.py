@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from symrel.algebra.numbers import NumberSystem
+from symrel.algebra.numbers import Arrays, NumberSystem
 from symrel.algebra.quantities import QuantityLike
 from symrel.algebra.symbols import by_name, natural_order
 from symrel.algebra.values import Values, substitute
@@ -168,9 +168,12 @@ class Substation(System):
             raise ModelError("a substation needs at least one load")
         return {name: loads[name] for name in sorted(loads, key=natural_order)}
 
-    def load_point(self, name: object, max_order: int | None = None) -> LoadPoint:
-        """One load point, as a system. `max_order` replaces the station's."""
-        return self._view(one_of("load point", str(name), self.loads), max_order)
+    def load_point(
+        self, name: object, method: str | None = None, *, max_order: int | None = None
+    ) -> LoadPoint:
+        """One load point, as a system solved by `method`. `max_order` replaces the station's."""
+        load = one_of("load point", str(name), self.loads)
+        return self._view(load, max_order)._with_method(method)
 
     def protection(self, element: object, stuck: object = None) -> Clearing:
         """The zone of an element's active failure, the breakers that trip, and the sources lost.
@@ -204,7 +207,7 @@ class Substation(System):
         Each is given if every load has the data for it: `customers`, `demand_mw`, or a cost.
         """
         points = [
-            (load, self.load_point(name, max_order)._variant(method))
+            (load, self.load_point(name, method, max_order=max_order))
             for name, load in self.loads.items()
         ]
         return service_indices(points, self._bind(values), digits)
@@ -221,7 +224,7 @@ class Substation(System):
         rows = []
         with progress("Load points", len(self.loads)) as advance:
             for name in self.loads:
-                each = self.load_point(name, max_order).indices(values, digits, method=method)
+                each = self.load_point(name, method, max_order=max_order).indices(values, digits)
                 rows.append((name, each.failure_frequency, each.mean_down_hours, each.outage_hours))
                 advance(1)
         return Table(["load_point", "rate", "duration_hours", "outage_hours"], rows, each.digits)
@@ -316,6 +319,14 @@ class Substation(System):
             except SymrelError as error:
                 error.about = tuple(by_name([data[error.about[0]]]) or by_name(data.values()))
                 raise
+
+    def _check_arrays(self, numbers: Arrays) -> None:
+        super()._check_arrays(numbers)
+        for owner, data in self._symbolic_owners:
+            if "active_rate" in data:
+                active, total = (numbers.convert(data[k]) for k in ("active_rate", "failure_rate"))
+                if (active > total * (1 + 1e-12)).any():  # beyond the rounding of floats
+                    raise parts.active_above_total(owner)
 
     def _variant(self, method: str | None, **options: Any) -> System:
         only = next(iter(self.loads)) if len(self.loads) == 1 else None

@@ -12,6 +12,11 @@ from functools import cache, reduce
 from operator import add, mul
 from typing import Any, NamedTuple
 
+import sympy
+
+from symrel.algebra import quantities
+from symrel.errors import ModelError, quoted
+
 
 class Outage(NamedTuple):
     """A rate and a mean duration, in any number system."""
@@ -23,13 +28,38 @@ class Outage(NamedTuple):
 def overlap(forced: Sequence[Outage], maintenance: Outage | None = None) -> Outage:
     """All these outages are on at once; `maintenance`, if given, began first.
 
+    Rates and durations are quantities. The result is exact: per year, and in years.
+
     >>> from sympy import symbols
     >>> a, b, r, s = symbols("a b r s")
     >>> overlap([Outage(a, r), Outage(b, s)])
     Outage(rate=a*b*(r + s), duration=r*s/(r + s))
     >>> overlap([Outage(a, r)], maintenance=Outage(b, s)).rate
     a*b*s
+    >>> overlap([Outage(0.5, "10 h"), Outage(0.5, "10 h")])
+    Outage(rate=1/1752, duration=1/1752)
     """
+    if isinstance(forced, Outage) or not isinstance(forced, Sequence):
+        raise ModelError(f"the forced outages must be a list, not {quoted(forced)}")
+    if not forced and maintenance is None:
+        raise ModelError("an overlap needs at least one outage")
+    planned = None if maintenance is None else _exact(maintenance)
+    return overlap_rule(list(map(_exact, forced)), planned)
+
+
+def _exact(outage: Outage) -> Outage:
+    if not isinstance(outage, tuple) or len(outage) != 2:
+        raise ModelError(f"an outage is Outage(rate, duration), not {quoted(outage)}")
+    rate, given = outage
+    if isinstance(given, sympy.Expr):  # already in years, as the result of another overlap is
+        given = quantities.years(quantities.exact(given))
+    duration = quantities.duration(given)
+    quantities.check_range(duration, "positive", "the duration")
+    return Outage(quantities.rate(rate), duration)
+
+
+def overlap_rule(forced: Sequence[Outage], maintenance: Outage | None) -> Outage:
+    """`overlap` in any number system."""
     outages = [*forced] if maintenance is None else [maintenance, *forced]
     rate = reduce(mul, (outage.rate for outage in outages))
     durations = [outage.duration for outage in outages]

@@ -175,11 +175,15 @@ def check_data(data: Mapping[str, sympy.Expr], owner: str) -> None:
         if data.get(duration) == 0:
             raise ModelError(f"{duration} of {owner} must be above zero", about=[duration])
     if "active_rate" in data and (data["active_rate"] - data["failure_rate"]).is_positive:
-        raise ModelError(
-            f"the active_rate of {owner} is above its failure_rate, which counts every failure, "
-            "the active ones too",
-            about=["active_rate"],
-        )
+        raise active_above_total(owner)
+
+
+def active_above_total(owner: str) -> ModelError:
+    return ModelError(
+        f"the active_rate of {owner} is above its failure_rate, which counts every failure, "
+        "the active ones too",
+        about=["active_rate"],
+    )
 
 
 def read_load(name: str, given: Any, nodes: Collection[str]) -> Load:

@@ -15,14 +15,21 @@ from symrel.errors import LimitError, ModelError, quoted, unknown, whole_number
 from symrel.verification.claims import Claim
 from symrel.verification.formulas import Accuracy, judge_formula
 from symrel.verification.printed import Cell, judge_number, judge_table, read_printed
-from symrel.verification.reading import names_in, reached, read_conditions, read_formula
+from symrel.verification.reading import (
+    all_sides,
+    names_in,
+    reached,
+    read_conditions,
+    read_formula,
+    right_side,
+)
 from symrel.verification.scope import Scope
 from symrel.verification.verdict import Verdict
 
 
 def verify(
     claimed: Any,
-    derived: Any,
+    derived: Any = None,
     where: Any = None,
     *,
     small: Iterable[Any] | None = None,
@@ -34,7 +41,8 @@ def verify(
     Each is a sympy expression, plain text or LaTeX; symbols are identified by name. `where` gives
     side conditions, as `{"q": "1 - p"}` or `["q = 1 - p"]`. Rational functions are decided.
     Other formulas are proven, refuted in ball arithmetic, or undecided: agreement at sampled
-    points never counts as a proof.
+    points never counts as a proof. Either formula may carry its name, as in `A = 1 - q`. With no
+    `derived`, `claimed` is an equation, and its right side is checked against its left.
 
     With `small`, the claim is that the two agree up to total degree `order` in those symbols, or
     by default in their leading terms. `values` then gives the size of the leading error term.
@@ -46,20 +54,33 @@ def verify(
     >>> verify("mu/(lambda - mu)", "mu/(lambda + mu)").edit
     'change the sign of -mu'
     """
-    truth = read_formula(derived)
-    conditions = read_conditions(where, names_in(truth))
-    claim = read_formula(claimed, names_in(truth, *conditions.values()) | conditions.keys())
+    is_equation = derived is None
+    if is_equation:
+        sides = all_sides(claimed)
+        if len(sides) != 2:
+            raise ModelError("give the derived formula too, or one equation with two sides")
+        truth, claim = sides
+        conditions = read_conditions(where, names_in(*sides))
+    else:
+        stated = all_sides(derived)
+        truth = right_side(stated)
+        conditions = read_conditions(where, names_in(truth))
+        known = names_in(truth, *conditions.values()) | conditions.keys()
+        sides = all_sides(claimed, known | names_in(*stated))
+        if len(sides) == len(stated) == 2 and str(sides[0]) != str(stated[0]):
+            raise ModelError(f"one formula is for {sides[0]}, and the other for {stated[0]}")
+        claim = right_side(sides, known)
     if small is None:
         if order is not None or values is not None:
             raise ModelError(
                 "order and values belong to an approximation: name the small symbols. "
                 "To put values into an exact claim, use where"
             )
-        return judge_formula(claim, truth, conditions)
+        return judge_formula(claim, truth, conditions, both_printed=is_equation)
     given = {name: each.value for name, each in read_values(values).items()}
     _check_known(given, reached(names_in(claim, truth), {**conditions, **given}))
     accuracy = Accuracy(parameter_names(small), checked_order(order), given)
-    return judge_formula(claim, truth, conditions, accuracy)
+    return judge_formula(claim, truth, conditions, accuracy, both_printed=is_equation)
 
 
 def checked_order(order: int | None) -> int | None:

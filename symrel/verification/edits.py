@@ -18,8 +18,8 @@ from symrel.algebra.closed_form import tree_size
 from symrel.algebra.printing import formula_text
 from symrel.algebra.symbols import symbol
 from symrel.errors import SymrelError
-from symrel.verification.identity import Conditions, _positive, decide
-from symrel.verification.reading import names_in
+from symrel.verification.identity import Conditions, decide
+from symrel.verification.reading import names_in, put_in
 from symrel.verification.samples import BITS, Samples, Vector, are_close, constant
 
 MAX_SIZE = 600
@@ -52,6 +52,8 @@ def find_edit(
 ) -> Edit | None:
     """The likeliest single edit of `claimed` that is proven to make it `derived`."""
     written, truth = _positive(claimed), conditions.applied(derived)
+    if conditions.applied(written) != conditions.applied(claimed):
+        return None  # it turns on the sign of a defined name
     free = set(conditions.free)
     defined = [name for name, value in conditions.values.items() if names_in(value) <= free]
     # A missing term is written in the claim's own names where it can be.
@@ -87,6 +89,10 @@ def find_edit(
             ):
                 return edit._replace(corrected=conditions.spelt(edit.corrected))
     return None
+
+
+def _positive(formula: sympy.Expr) -> sympy.Expr:
+    return put_in(formula, {name: symbol(name) for name in names_in(formula)})
 
 
 class _Shown(NamedTuple):

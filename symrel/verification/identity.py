@@ -13,7 +13,7 @@ from symrel.algebra.printing import number_text
 from symrel.algebra.rational_functions import FormulaTooLarge
 from symrel.algebra.symbols import by_name, symbol
 from symrel.algebra.values import resolve
-from symrel.errors import ModelError, SymrelError
+from symrel.errors import ModelError, SymrelError, listed
 from symrel.verification.proof import factored, is_rational, proves_zero
 from symrel.verification.reading import LARGE, distinct_parts, names_in, put_in, reached, symbols_in
 from symrel.verification.verdict import Point, Verdict, is_short
@@ -27,7 +27,7 @@ class Conditions:
 
     def __init__(self, where: Mapping[str, sympy.Expr], *formulas: sympy.Expr) -> None:
         self.where = where
-        self.values = _resolved({name: _positive(value) for name, value in where.items()})
+        self.values = _resolved({name: self._positive(value) for name, value in where.items()})
         self.spelling = by_name(
             s for each in (*formulas, *where.values()) for s in symbols_in(each)
         )
@@ -36,7 +36,12 @@ class Conditions:
         self.defined = [name for name in where if name in used]
 
     def applied(self, formula: sympy.Expr) -> sympy.Expr:
-        return put_in(_positive(formula), self.values)
+        return put_in(self._positive(formula), self.values)
+
+    def _positive(self, formula: sympy.Expr) -> sympy.Expr:
+        """A defined name has the sign of its definition, so nothing is assumed of it."""
+        free = (each for each in symbols_in(formula) if each.name not in self.where)
+        return _respelt(formula, {each: symbol(each.name) for each in free})
 
     def spelt(self, formula: sympy.Expr) -> sympy.Expr:
         """In the user's own symbols."""
@@ -53,10 +58,6 @@ def _resolved(where: Mapping[str, sympy.Expr]) -> dict[str, sympy.Expr]:
     return {**large, **{name: put_in(value, large) for name, value in small.items()}}
 
 
-def _positive(formula: sympy.Expr) -> sympy.Expr:
-    return _respelt(formula, {each: symbol(each.name) for each in symbols_in(formula)})
-
-
 def _respelt(formula: sympy.Expr, spelling: Mapping[sympy.Symbol, sympy.Symbol]) -> sympy.Expr:
     return formula.xreplace({old: new for old, new in spelling.items() if old != new})
 
@@ -65,6 +66,7 @@ def decide(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) -> 
     """A proof, a refutation with a counterexample, or neither."""
     sides = conditions.applied(claimed), conditions.applied(derived)
     rational = all(map(is_rational, sides))
+    domain = _domain([claimed, derived, *map(conditions.where.get, conditions.defined)], conditions)
     difference, expanded = sides[0] - sides[1], True
     try:
         _check_denominators(sides)
@@ -80,12 +82,12 @@ def decide(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) -> 
         return Verdict(holds, reason, claimed, derived, conditions.spelt(difference), point)
 
     if difference == 0 and rational:
-        return verdict(True, "proven: the difference expands to zero")
+        return verdict(True, f"proven{domain}: the difference expands to zero")
     agreeing = 0
     for point in _admissible(conditions):
         differs = _differs(sides, point, rational)
         if differs is not None and difference == 0:  # the sides are real somewhere
-            return verdict(True, "proven: the difference is zero by the laws of powers")
+            return verdict(True, f"proven{domain}: the difference is zero by the laws of powers")
         if differs:
             found = Point({conditions.spelling[name]: value for name, value in point.items()})
             return verdict(False, _refutation(sides, point, found), found)
@@ -95,7 +97,27 @@ def decide(claimed: sympy.Expr, derived: sympy.Expr, conditions: Conditions) -> 
     if not agreeing:
         return verdict(None, "no point was found at which both sides can be evaluated")
     obstacle = "no proof was found" if expanded else "they are too large to expand"
-    return verdict(None, f"the sides agree at {agreeing} points, but {obstacle}")
+    places = "at one point" if agreeing == 1 else f"at {agreeing} points"
+    return verdict(None, f"the sides agree {places}, but {obstacle}")
+
+
+def _domain(formulas: Sequence[sympy.Expr], conditions: Conditions) -> str:
+    """Where a proof holds, if signs could matter: they do not in rational functions or exp."""
+    signed = [
+        part
+        for part in distinct_parts(*formulas)
+        if (part.is_Pow and not part.exp.is_Integer)
+        or (part.is_Function and not isinstance(part, sympy.exp))
+    ]
+    inside = reached(names_in(*signed), conditions.where)
+    names = [name for name in conditions.free if name in inside]
+    for name in names:
+        if conditions.spelling[name].is_positive is False:
+            raise ModelError(
+                f"symbols stand for positive numbers, but {name} is declared not to be; "
+                "write it as minus a positive symbol"
+            )
+    return f" for positive {listed(names)}" if names else ""
 
 
 def _check_denominators(sides: Sequence[sympy.Expr]) -> None:
@@ -124,9 +146,13 @@ def _points(names: Sequence[str]) -> Iterator[dict[str, sympy.Expr]]:
 
 
 def _admissible(conditions: Conditions) -> Iterator[dict[str, sympy.Expr]]:
-    """The points at which defined names are positive too; if there is none, all."""
+    """The points at which no defined name is negative; if there is none, all."""
+    points = [
+        {name: _as_declared(value, conditions.spelling[name]) for name, value in point.items()}
+        for point in _points(conditions.free)
+    ]
     found = False
-    for point in _points(conditions.free):
+    for point in points:
         with working_precision(100), suppress(SymrelError):
             numbers = Balls(point)
             if any(numbers.convert(conditions.values[name]) < 0 for name in conditions.defined):
@@ -134,7 +160,17 @@ def _admissible(conditions: Conditions) -> Iterator[dict[str, sympy.Expr]]:
         found = True
         yield point
     if not found:
-        yield from _points(conditions.free)
+        yield from points
+
+
+def _as_declared(value: sympy.Expr, declared: sympy.Symbol) -> sympy.Expr:
+    """A value that the user's assumptions about a symbol allow."""
+    if declared.is_prime:
+        return sympy.Integer(sympy.nextprime(value.p))
+    if declared.is_integer:
+        value = sympy.Integer(value.q if value.p == 1 else value.p)
+        value = 2 * value if declared.is_even else 2 * value - 1 if declared.is_odd else value
+    return -value if declared.is_positive is False else value
 
 
 def _differs(

@@ -14,7 +14,6 @@ from symrel.algebra.parser import (
     bounded_power,
     decimal_number,
 )
-from symrel.algebra.symbols import symbol
 from symrel.errors import LimitError, ModelError, listed, quoted
 from symrel.verification.latex_tokens import latex_tokens, spelt_out
 from symrel.verification.plain_reader import PlainReader
@@ -292,4 +291,4 @@ class LatexReader(PlainReader):
         spellings = self.spellings.get(_loosely(name), [name])
         if len(spellings) > 1:
             raise _ambiguous(f"{name} may be any of {listed(spellings)}; write it as plain text")
-        return symbol(spellings[0])
+        return sympy.Symbol(spellings[0])

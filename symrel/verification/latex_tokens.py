@@ -13,7 +13,7 @@ _GREEK = re.compile(
 
 _LAYOUT = (
     r"\s+|[$&~]|\\[,;:! ()\[\]]|\\(?:tag|label|begin|end|hspace)\*?\{[^{}]*\}|\\(?:left|right)\."
-    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|nonumber|notag)(?![A-Za-z])"
+    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|nonumber|notag|rm|it)(?![A-Za-z])"
 )
 _TOKEN = re.compile(
     rf"(?P<layout>{_LAYOUT})|(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
@@ -30,8 +30,8 @@ _SIGNS = {
 
 
 def spelt_out(name: str) -> str:
-    """A name with its Greek letters as words: λ_1 is lambda_1."""
-    return "".join(map(_letter, name))
+    r"""A name with its Greek letters as words: λ_1 and \lambda_{1} are lambda_1."""
+    return "".join(_letter(each) for each in name if each not in "\\{}")
 
 
 def _letter(character: str) -> str:

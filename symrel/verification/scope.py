@@ -133,9 +133,13 @@ class Scope:
         numbers = Balls(bound)
         for name in sorted(reached(names_in(formula), bound) - bound.keys()):
             if not self.is_result(name):
-                raise ModelError(f"{unknown('name', name, [*bound, *RESULTS]).cause}", about=[name])
-            numbers.define(symbol(name), self._result_ball(name, digits))
-        return numbers.convert(formula.xreplace({s: symbol(s.name) for s in formula.free_symbols}))
+                if not self.models:
+                    raise ModelError(f"no value for {name}; give it in values", about=[name])
+                raise ModelError(unknown("name", name, [*bound, *RESULTS]).cause, about=[name])
+            result = self._result_ball(name, digits)
+            for spelling in (symbol(name), sympy.Symbol(name)):  # the readers give either
+                numbers.define(spelling, result)
+        return numbers.convert(formula)
 
     def _result_ball(self, name: str, digits: int) -> Any:
         with _asking(name):

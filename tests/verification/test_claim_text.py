@@ -10,7 +10,7 @@ from symrel.verification.reading import read_formula
 
 
 def latex(text, known=(), arguments=()):
-    return LatexReader(text, known, arguments).sides(False)[0]
+    return LatexReader(text, known, arguments).sides()[0]
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_what_has_two_readings_is_refused(text, known):
         r"\sum_i x_i",
         r"x^2^3 \mu",
         r"x_{}",
-        "a = b",
+        "a == b",
         "",
     ],
 )

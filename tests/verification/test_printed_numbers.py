@@ -84,7 +84,7 @@ def test_too_few_digits_name_no_term():
         ((0.25, "1/4"), "as text"),
         (("0,25", "1/4"), "with a point"),
         (("1/4", "1/4"), "not a printed number"),
-        (("1", "x"), "unknown name 'x'"),
+        (("1", "x"), "no value for x"),
         (("1", "x", {"y": 1}), "unknown parameter 'y'"),
         ((["1", "2"], "x", {"x": [1]}), "1 entries for 2"),
         (("1", "1/x", {"x": 0}), "not a finite"),

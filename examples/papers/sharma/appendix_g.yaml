@@ -262,6 +262,7 @@ claims:
         scan_error: >-
           The square bracket of D_3 is cut short: its terms differ in degree. It should equal
           (lambda_1 + mu_2)(lambda_2 + mu_1)(mu_1 mu_2 + lambda_1 mu_2 + lambda_2 mu_1).
+        note: The copy also lacks the plus sign in the first bracket of 8.43, which is supplied here.
       - label: Eq. 8.44
         where: {P_4: probability(4)}
         formula: $(\lambda_{12} \mu_1 \mu_2) \cdot P_4 / (\mu_{12} \lambda_1 \lambda_2)$

@@ -39,7 +39,8 @@ def system(station: Substation, request: Request) -> System:
 
 
 def _point(station: Substation, name: str | None, request: Request) -> LoadPoint:
-    return station.load_point(next(iter(station.loads)) if name is None else name, request.order)
+    name = next(iter(station.loads)) if name is None else name
+    return station.load_point(name, max_order=request.order)
 
 
 def derivation(station: Substation, request: Request) -> Document:
@@ -111,12 +112,9 @@ def _formulas(point: LoadPoint) -> list[Block]:
 
 
 def _events(point: LoadPoint, total: Indices, request: Request) -> Grid:
-    rows: list[tuple[Any, ...]] = [
-        (number, event.name, len(event.cuts), *(getattr(event, each) for each in MEASURES))
-        for number, event in point.events(request.values, request.digits).items()
-    ]
-    rows.append(("total", None, None, *_totals(total)))
-    table = Table(["event", "class", "cuts", *MEASURES], rows, request.digits)
+    events = point.events(request.values, request.digits).table()
+    rows = [*(tuple(row.values()) for row in events), ("total", None, None, *_totals(total))]
+    table = Table(events.columns, rows, request.digits)
     return Grid("events", f"Events at load point {point.name} (rates per year)", table)
 
 

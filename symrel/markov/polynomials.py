@@ -1,17 +1,20 @@
 """The weights of an irreducible chain as rational functions, kept short while they are found."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 import flint
+import networkx as nx
 import sympy
 
 from symrel.algebra.certain import working_precision
 from symrel.algebra.numbers import Number, NumberSystem
 from symrel.algebra.rational_functions import FormulaTooLarge
 from symrel.markov.elimination import MAX_GENERAL_WORK, Keep, Rows, eliminate, restore
+from symrel.markov.fraction import MAX_TERMS
 from symrel.markov.lumping import averaged_rows, equally_likely
 from symrel.markov.numeric import ball_weights
-from symrel.markov.product_form import is_tree
+from symrel.markov.product_form import is_tree, is_two_way
 from symrel.markov.rates import converted
 
 #: Factoring a longer outflow takes seconds, and the answer is far longer still.
@@ -19,6 +22,8 @@ MAX_DIVISOR_TERMS = 10_000
 #: Machine words in long coefficients, over the whole solution. A large chain with few symbols has
 #: few terms, so no limit on terms stops it.
 MAX_COEFFICIENT_WORDS = 600_000
+#: Polynomials of more terms count towards `MAX_TERMS` as they arise, so that a refusal is quick.
+_LONG = 2_000
 _MIN_SEARCHED_STATES = 13
 
 
@@ -26,6 +31,8 @@ def polynomial_weights(
     rates: Rows, root: int, rank: Mapping[int, int], numbers: NumberSystem, *, fixed_root: bool
 ) -> dict[int, Number]:
     """Only one is found for each group of equally likely states. A `fixed_root` has weight 1."""
+    if _keeps_every_tree(rates) and len(rates) * _spanning_trees(rates) > MAX_TERMS:
+        raise FormulaTooLarge
     searched = len(rates) >= _MIN_SEARCHED_STATES and not is_tree(rates)
     if not searched or len(groups := equally_likely(rates, root)) == len(rates):
         return _solve(converted(rates, numbers), root, rank, numbers.one, fixed_root)
@@ -37,6 +44,22 @@ def polynomial_weights(
         weight = totals[group[0]] * numbers.convert(sympy.Rational(1, len(group)))
         weights.update(dict.fromkeys(group, weight))
     return weights
+
+
+def _keeps_every_tree(rates: Rows) -> bool:
+    """Whether each state's polynomial has one term for each spanning tree, and no factors."""
+    every = [rate for row in rates.values() for rate in row.values()]
+    names = {rate.name for rate in every if rate.is_Symbol}
+    if len(names) < len(every) or not is_two_way(rates):
+        return False
+    return bool(nx.is_biconnected(nx.Graph({state: list(row) for state, row in rates.items()})))
+
+
+def _spanning_trees(rates: Rows) -> int:
+    """By the matrix-tree theorem, for a chain in which every transition has its reverse."""
+    states = list(rates)[1:]
+    minor = [[len(rates[i]) if i == j else -(j in rates[i]) for j in states] for i in states]
+    return int(flint.fmpz_mat(minor).det())
 
 
 def _solve(
@@ -56,17 +79,24 @@ def _solve(
 
 
 def _lowest_terms() -> Keep:
-    words = 0
+    spent: Counter[str] = Counter()
 
     def keep(value: Number, role: str, states: tuple[int, ...]) -> Number:
-        nonlocal words
         value = value.reduced()
         fraction: Number = getattr(value, "value", value)  # a sensitivity carries a pair
         terms = len(fraction.numerator)
         # In one variable, as in the transform of a numeric chain, long coefficients are cheap.
         if terms and len(fraction.field.generators) > 1:
-            words += terms * (fraction.numerator.coefficient(terms // 2).bit_length() // 64)
-        if words > MAX_COEFFICIENT_WORDS or (role == "outflow" and terms > MAX_DIVISOR_TERMS):
+            spent["words"] += terms * (
+                fraction.numerator.coefficient(terms // 2).bit_length() // 64
+            )
+        if terms > _LONG:
+            spent[role] += terms
+        if (
+            spent["words"] > MAX_COEFFICIENT_WORDS
+            or max(spent["rate"], spent["weight"]) > MAX_TERMS
+            or (role == "outflow" and terms > MAX_DIVISOR_TERMS)
+        ):
             raise FormulaTooLarge
         return value
 

@@ -35,10 +35,11 @@ def independent_parts(rows: Rows, root: int, rank: Mapping[int, int]) -> list[Pa
 
 def is_tree(rows: Rows) -> bool:
     """Whether an irreducible chain has every transition's reverse, and no longer cycle."""
-    return sum(map(len, rows.values())) == 2 * (len(rows) - 1) and _is_two_way(rows)
+    return sum(map(len, rows.values())) == 2 * (len(rows) - 1) and is_two_way(rows)
 
 
-def _is_two_way(rows: Rows) -> bool:
+def is_two_way(rows: Rows) -> bool:
+    """Whether every transition has its reverse."""
     return all(state in rows[target] for state, row in rows.items() for target in row)
 
 
@@ -46,7 +47,7 @@ def _balanced_tree(rows: Rows, root: int, rank: Mapping[int, int]) -> Rows | Non
     """If every transition is as frequent as its reverse, a spanning tree has the same weights."""
     if is_tree(rows):
         return rows
-    if not _is_two_way(rows):
+    if not is_two_way(rows):
         return None
     tree: Rows = {root: {}}
     weights, queue = {root: sympy.S.One}, [root]

@@ -45,7 +45,7 @@ def settling_time(
         if relative and steady.is_zero():
             raise ModelError(
                 "the probability tends to 0, so it is never within a share of its limit; "
-                "use relative=False"
+                "an absolute tolerance needs settling_time(..., relative=False)"
             )
         band = numbers.convert(tolerance) * (steady if relative else 1)
         gap = flint.arb_mat([flow.start]) - flint.arb_mat([limit])

@@ -148,3 +148,13 @@ def test_bad_options_exit_with_one_message(symrel, arguments, message):
     result = symrel("analyze", *arguments)
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_a_denominator_that_is_a_number_is_not_named():
+    from symrel.report.document import Request
+    from symrel.report.kinds.markov import analysis
+
+    chain = sr.MarkovChain({(0, 1): "a"}, down=1, parameters={"a": 1})
+    formulas = analysis(chain, Request()).blocks[0]
+    assert [tuple(step)[1] for step in formulas.steps[:2]] == [0, 1]
+    assert len(formulas.steps) == 2 + 3  # the states and the indices

@@ -62,6 +62,13 @@ def test_a_formula_with_few_terms_but_very_long_coefficients_is_refused(monkeypa
         sr.markov.repair_crew(*units).steady_state()
 
 
+def test_a_dense_chain_of_distinct_symbols_is_refused_before_any_elimination(monkeypatch):
+    monkeypatch.delattr("symrel.markov.polynomials.eliminate")
+    rates = {(i, j): f"r{i}_{j}" for i in range(8) for j in range(8) if i != j}
+    with pytest.raises(sr.LimitError, match="too large to write out"):  # 8 x 8**6 terms
+        sr.MarkovChain(rates).steady_state()
+
+
 def test_a_transient_of_identical_units_is_not_held_to_the_limit_on_states():
     named, count = sr.markov.repair_crew(*alike(9), needed=7), counted(9, 7)
     assert named.transient("1e6 y", VALUES)[0] == count.transient("1e6 y", VALUES)[0]

@@ -92,14 +92,14 @@ def _fraction(chain: MarkovChain) -> list[Step]:
     name = "D"
     while name in chain._symbols:
         name += "_"
-    common = sympy.Symbol(name)
+    common = sympy.Symbol(name) if denominator.free_symbols else denominator
     steps = [
         Step(symbol, numerators[state] / common, _described(chain, position))
         for position, (state, symbol) in enumerate(chain.state_symbols().items())
     ]
     if tree_size(denominator) > 2 * general.SCREEN_SIZE:
         return []
-    return [*steps, Step(common, denominator, "common denominator")]
+    return [*steps, Step(common, denominator, "common denominator")] if common.is_Symbol else steps
 
 
 def _described(chain: MarkovChain, position: int) -> str:

@@ -58,7 +58,8 @@ def shared_diagram(logic: Logic, root: int, variables: Sequence[int]) -> Diagram
         if found := race([variables], Store, GIVEN_ORDER_STEPS, GIVEN_ORDER_STEPS):
             return found
     unsorted = {node for node in graph if not isinstance(logic.gates[node], AtLeast | Parity)}
-    orders = Orders(graph, variables, unsorted).candidates()
+    rules = Orders(graph, variables, unsorted)
+    orders = rules.candidates()
     # The plain race only saves loading the compiled store.
     most = PLAIN_STEPS // 8 if _COMPILED in sys.modules else PLAIN_STEPS
     with suppress(RecursionError):
@@ -66,7 +67,9 @@ def shared_diagram(logic: Logic, root: int, variables: Sequence[int]) -> Diagram
             return found
 
     from symrel.structure.bdd_compiled import CompiledStore
+    from symrel.structure.spectral_order import spectral_orders
 
+    orders = spectral_orders(graph, rules.size) + orders
     with suppress(MemoryError):
         if found := race(orders, CompiledStore, FIRST_TURNS[1], MAX_STEPS):
             return found

@@ -103,6 +103,15 @@ def test_the_compiled_store_grows_and_agrees_with_the_plain_one(monkeypatch):
     assert max(module.diagram.size for module in tree._reduced.modules) > 500
 
 
+def test_a_ring_is_solved_whatever_the_order_of_its_gates(monkeypatch):
+    monkeypatch.setattr(bdd, "MAX_STEPS", 200_000)
+    size = 200
+    cuts = [{"and": [f"e{i}", f"e{(i + 1) % size}"]} for i in Random(1).sample(range(size), size)]
+    tree = sr.FaultTree({"top": {"or": cuts}}, {f"e{i}": "1/2" for i in range(size)})
+    # The rings of n bits with no two ones side by side number Lucas(n).
+    assert tree.indices(exact=True).availability == sympy.lucas(size) / 2**size
+
+
 def test_a_diagram_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(bdd, "PLAIN_STEPS", 0)
     monkeypatch.setattr(bdd, "MAX_STEPS", 1000)
@@ -137,3 +146,12 @@ def test_a_small_tree_does_not_import_numba():
         "assert 'numba' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_spectral_order_lays_a_shuffled_chain_along_its_line():
+    from symrel.structure.spectral_order import spectral_orders
+
+    line = Random(2).sample(range(30), 30)
+    graph = {100 + i: line[i : i + 2] for i in range(29)}
+    sizes = {**dict.fromkeys(range(30), 1), **dict.fromkeys(graph, 2)}
+    assert sorted(spectral_orders(graph, sizes)) == sorted([line, line[::-1]])

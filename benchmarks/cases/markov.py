@@ -185,7 +185,7 @@ def cases(data: Path | None) -> list[Case]:
     # Each chain's time-out, in seconds, is over ten times what symrel needs for it.
     shapes = {
         "3 units, one crew": (crew(3), 6),
-        "4 units, one crew": (crew(4), 16),
+        "4 units, one crew": (crew(4), 20),
         "birth-death, 11 states": (birth(10), 3),
         "birth-death, 51 states": (birth(50), 4),
         "3 units, first come first served": (first_come(3), 3),

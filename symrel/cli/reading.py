@@ -40,6 +40,7 @@ def opens_model(command: Command) -> Command:
 
     @functools.wraps(command)
     def run(paths: Sequence[str], **given: Any) -> None:
+        _check_inputs_are_kept(paths, given)
         options = _take_options(given)
         command(model=_open_model(paths, options), **given)
 
@@ -53,6 +54,7 @@ def opens_models(command: Command) -> Command:
     def run(paths: Sequence[str], **given: Any) -> None:
         if len(set(paths)) < len(paths):
             raise ModelError("a model is named twice")
+        _check_inputs_are_kept(paths, given)
         options = _take_options(given)
         command(models=[(path, _open_model([path], options)) for path in paths], **given)
 
@@ -67,6 +69,13 @@ def _with_arguments(command: Command) -> Command:
     # click lists parameters in reverse, so this puts the reading options last in --help.
     vars(command)["__click_params__"] += earlier
     return click.argument("paths", nargs=-1, required=True, metavar="MODEL...")(command)
+
+
+def _check_inputs_are_kept(paths: Sequence[str], given: dict[str, Any]) -> None:
+    inputs = [path for path in (*paths, given["reliability"]) if path and os.path.isfile(path)]
+    for target in filter(None, (given.get("output"), given.get("plot"))):
+        if os.path.isfile(target) and any(os.path.samefile(target, path) for path in inputs):
+            raise ModelError("the output would replace this input; name another", place=target)
 
 
 def _take_options(given: dict[str, Any]) -> dict[str, Any]:

@@ -74,3 +74,13 @@ def test_output_does_not_depend_on_hash_order(tmp_path, monkeypatch):
         command = [sys.executable, "-m", "symrel", "derive", "bridge", "--method", "bayes"]
         outputs.add(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout)
     assert len(outputs) == 1
+
+
+def test_an_output_never_replaces_an_input(symrel, tmp_path):
+    model = tmp_path / "bridge.json"
+    sr.save(sr.example("bridge"), model)
+    before = model.read_bytes()
+    result = symrel("analyze", model, "-o", f"{tmp_path}/./bridge.json")
+    assert result.exit_code == 2
+    assert "would replace this input" in result.stderr
+    assert model.read_bytes() == before

@@ -131,8 +131,3 @@ class _Sizes(NumberSystem):
 
     def is_zero(self, value: Number) -> bool:
         return False
-
-
-def check_size(compute: Callable[[NumberSystem], Number]) -> None:
-    """Raise `FormulaTooLarge` if `compute` would build too large a nested formula."""
-    compute(_Sizes(MAX_SIZE))

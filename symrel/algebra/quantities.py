@@ -31,7 +31,7 @@ YEARS_IN = {
     ]
     for name in names.split()
 }
-_FIT = sympy.Rational(HOURS_PER_YEAR, 10**9)
+FIT = sympy.Rational(HOURS_PER_YEAR, 10**9)
 _SUFFIX = re.compile(r"(?P<gap>\s?)(?P<per>/\s?|\bper\s)?(?P<unit>[A-Za-z]+|%)$")
 _LITERAL = re.compile(rf"[+-]?{NUMBER}")
 _NOT_NUMBERS = {"nan", "inf", "infinity", "true", "false", "null", "none"}
@@ -216,9 +216,7 @@ def _with_unit(text: str) -> Quantity | None:
     if not (is_literal or set_off or (unit == "%" and body)):
         return None
     if unit in ("FIT", "fit", "%") and not per:
-        scale, dimension = (
-            (sympy.Rational(1, 100), "probability") if unit == "%" else (_FIT, "rate")
-        )
+        scale, dimension = (sympy.Rational(1, 100), "probability") if unit == "%" else (FIT, "rate")
         return Quantity(parse_expression(body) * scale, dimension)
     # One capital letter is more likely a symbol than a unit.
     length = YEARS_IN.get(unit.lower() if len(unit) > 1 or (suffix["gap"] and not per) else unit)

@@ -26,10 +26,10 @@ class ModelDisplay:
     def _repr_html_(self: Any) -> str:
         parts = [html_table(*_contents(self), 15, _ROWS)]
         if self.parameters:
-            timed = {datum.value for datum in self._symbolic_data if datum.kind == "duration"}
+            timed = self._timed_names()
             symbols = [self._symbols.get(name, sympy.Symbol(name)) for name in self.parameters]
             rows = [
-                (symbol, _shown(value, symbol in timed))
+                (symbol, _shown(value, symbol.name in timed))
                 for symbol, value in zip(symbols, self.parameters.values(), strict=True)
             ]
             parts.append(html_table(["parameter", "value"], rows, 15, _ROWS))

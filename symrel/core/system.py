@@ -13,6 +13,7 @@ import sympy
 
 from symrel.algebra.certain import bits_for, certain, exactly, settle_all, working_precision
 from symrel.algebra.closed_form import closed_forms
+from symrel.algebra.dimensions import implied_kinds
 from symrel.algebra.evaluation import as_function, parameter_names
 from symrel.algebra.numbers import Arrays, BallArrays, Number, NumberSystem, Rationals
 from symrel.algebra.quantities import Quantity, check_dimension, check_range, quantity
@@ -99,6 +100,13 @@ class Model(ModelDisplay, ABC):
     def _symbols(self) -> dict[str, sympy.Symbol]:
         return by_name(datum.value for datum in self._symbolic_data)
 
+    def _timed_names(self) -> set[str]:
+        """The symbols whose values are written with a unit of time."""
+        alone = [each for each in self._symbolic_data if each.value.is_Symbol]
+        implied = implied_kinds(self._symbolic_data)
+        timed = {each.value.name for each in alone if each.kind == "duration"}
+        return timed | {name for name, (kind, _) in implied.items() if kind == "duration"}
+
     def _bind(
         self, values: Values | None, free: Iterable[str] | None = ()
     ) -> dict[str, sympy.Expr]:
@@ -127,13 +135,21 @@ class Model(ModelDisplay, ABC):
             raise
 
     def _check_units(self, given: Mapping[str, Quantity]) -> None:
-        for value, kind, label in self._symbolic_data:
-            if value.is_Symbol and value.name in given and kind != "positive":
-                try:
-                    check_dimension(given[value.name], kind, f"{value.name}, {label},")
-                except SymrelError as error:
-                    error.about = (value.name,)
-                    raise
+        checks = [
+            (value.name, kind, label)
+            for value, kind, label in self._symbolic_data
+            if value.is_Symbol and value.name in given and kind != "positive"
+        ]
+        # A percentage may scale anything.
+        if stated := {n for n, each in given.items() if each.dimension not in ("", "probability")}:
+            implied = implied_kinds(self._symbolic_data)
+            checks += [(name, *found) for name, found in implied.items() if name in stated]
+        for name, kind, label in checks:
+            try:
+                check_dimension(given[name], kind, f"{name}, {label},")
+            except SymrelError as error:
+                error.about = (name,)
+                raise
 
     def _check_ranges(self, values: Mapping[str, sympy.Expr]) -> None:
         for value, kind, label in self._symbolic_data:

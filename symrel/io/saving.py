@@ -74,9 +74,7 @@ class Context:
         """A whole model, to stand at the top of a file or in place inside another."""
         if not isinstance(model, Model) or model._kind not in KINDS:
             raise ModelError(f"a {type(model).__name__} has no model file; save the whole model")
-        durations = {
-            d.value.name for d in model._data() if d.kind == "duration" and d.value.is_Symbol
-        }
+        durations = model._timed_names()
         parameters = {
             name: self.quantity(value, "duration" if name in durations else "")
             for name, value in model.parameters.items()

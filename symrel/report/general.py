@@ -50,10 +50,10 @@ def formula_blocks(system: System, with_frequency: bool = True, **options: Any) 
 def parameter_blocks(model: Model, request: Request) -> list[Block]:
     """The values that the numbers were worked out at."""
     values = model._bind(request.values)
-    timed = {datum.value for datum in model._symbolic_data if datum.kind == "duration"}
+    timed = model._timed_names()
     rows = [
-        (name, duration_text(values[name]) if symbol in timed else values[name])
-        for name, symbol in model._symbols.items()
+        (name, duration_text(values[name]) if name in timed else values[name])
+        for name in model._symbols
     ]
     table = Table(["parameter", "value"], rows)
     return [Grid("parameters", "Parameters", table, by_name=True)] if rows else []

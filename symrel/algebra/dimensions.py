@@ -1,0 +1,49 @@
+"""What the place of a symbol in a rate or a duration says about the unit of its value."""
+
+from collections.abc import Iterable
+
+import sympy
+
+from symrel.algebra.quantities import FIT, YEARS_IN
+from symrel.errors import quoted
+
+_INVERSE = {"rate": "duration", "duration": "rate"}
+_UNITS = {FIT, *YEARS_IN.values(), *(1 / each for each in YEARS_IN.values())} - {sympy.S.One}
+
+
+def implied_kinds(data: Iterable[tuple[sympy.Expr, str, str]]) -> dict[str, tuple[str, str]]:
+    """For each symbol whose every use implies one kind: that kind, and words for its first use.
+
+    `data` are a model's inputs, each a value, its kind and its label.
+    """
+    uses: dict[str, dict[str | None, tuple[sympy.Expr, str]]] = {}
+    for value, kind, label in data:
+        implied = _implied_kind(value, kind)
+        for each in value.free_symbols:
+            uses.setdefault(each.name, {}).setdefault(implied, (value, label))
+    return {
+        name: (implied, f"in {label}, which is {quoted(value)}")
+        for name, kinds in uses.items()
+        for implied, (value, label) in kinds.items()
+        if implied and len(kinds) == 1 and not value.is_Symbol
+    }
+
+
+def _implied_kind(value: sympy.Expr, kind: str) -> str | None:
+    """The kind of the one symbol in a multiple of it or of its inverse; None if that is open.
+
+    It is "amount" where the factor already holds a unit, as in `r h` and `8760/r`.
+
+    >>> r = sympy.Symbol("r")
+    >>> _implied_kind(2 / r, "rate"), _implied_kind(r / 8760, "duration")
+    ('duration', 'amount')
+    """
+    factor, rest = value.as_coeff_Mul(rational=True)
+    base, exponent = rest.as_base_exp()
+    if kind not in _INVERSE or not base.is_Symbol or exponent not in (1, -1):
+        return None
+    if factor in _UNITS or factor.q % 365 == 0 or (factor.q == 1 and factor.p % 365 == 0):
+        return "amount"
+    if factor.q != 1:
+        return None  # the factor may itself be a time or a rate, as in `k*730 h`
+    return kind if exponent == 1 else _INVERSE[kind]

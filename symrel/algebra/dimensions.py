@@ -1,23 +1,29 @@
 """What the place of a symbol in a rate or a duration says about the unit of its value."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import sympy
 
 from symrel.algebra.quantities import FIT, YEARS_IN
+from symrel.algebra.values import resolve, substitute
 from symrel.errors import quoted
 
 _INVERSE = {"rate": "duration", "duration": "rate"}
 _UNITS = {FIT, *YEARS_IN.values(), *(1 / each for each in YEARS_IN.values())} - {sympy.S.One}
 
 
-def implied_kinds(data: Iterable[tuple[sympy.Expr, str, str]]) -> dict[str, tuple[str, str]]:
+def implied_kinds(
+    data: Iterable[tuple[sympy.Expr, str, str]], parameters: Mapping[str, sympy.Expr]
+) -> dict[str, tuple[str, str]]:
     """For each symbol whose every use implies one kind: that kind, and words for its first use.
 
-    `data` are a model's inputs, each a value, its kind and its label.
+    `data` are a model's inputs, each a value, its kind and its label. Parameters that refer to
+    others are followed to those.
     """
+    definitions = resolve({name: each for name, each in parameters.items() if each.free_symbols})
     uses: dict[str, dict[str | None, tuple[sympy.Expr, str]]] = {}
-    for value, kind, label in data:
+    for written, kind, label in data:
+        value = substitute(written, definitions)
         implied = _implied_kind(value, kind)
         for each in value.free_symbols:
             uses.setdefault(each.name, {}).setdefault(implied, (value, label))
@@ -25,7 +31,7 @@ def implied_kinds(data: Iterable[tuple[sympy.Expr, str, str]]) -> dict[str, tupl
         name: (implied, f"in {label}, which is {quoted(value)}")
         for name, kinds in uses.items()
         for implied, (value, label) in kinds.items()
-        if implied and len(kinds) == 1 and not value.is_Symbol
+        if implied and len(kinds) == 1
     }
 
 

@@ -103,7 +103,7 @@ class Model(ModelDisplay, ABC):
     def _timed_names(self) -> set[str]:
         """The symbols whose values are written with a unit of time."""
         alone = [each for each in self._symbolic_data if each.value.is_Symbol]
-        implied = implied_kinds(self._symbolic_data)
+        implied = implied_kinds(self._symbolic_data, self.parameters)
         timed = {each.value.name for each in alone if each.kind == "duration"}
         return timed | {name for name, (kind, _) in implied.items() if kind == "duration"}
 
@@ -142,7 +142,8 @@ class Model(ModelDisplay, ABC):
         ]
         # A percentage may scale anything.
         if stated := {n for n, each in given.items() if each.dimension not in ("", "probability")}:
-            implied = implied_kinds(self._symbolic_data)
+            values = {**self.parameters, **{name: each.value for name, each in given.items()}}
+            implied = implied_kinds(self._symbolic_data, values)
             checks += [(name, *found) for name, found in implied.items() if name in stated]
         for name, kind, label in checks:
             try:

@@ -44,3 +44,14 @@ def test_a_multiple_of_365_among_others_is_no_unit():
     parts = [sr.Component(n, failure_rate=f"{n}*x", repair_rate=365) for n in (365, 1)]
     availability = sr.series(*parts).indices({"x": "1 /y"}, exact=True).availability
     assert availability == sympy.Rational(365, 2 * 366)
+
+
+@pytest.mark.parametrize(("key", "definition"), [("repair_rate", "1/r"), ("repair_time", "r")])
+def test_a_duration_behind_another_parameter_needs_its_unit(key, definition, tmp_path):
+    parameters = {"x": definition, "r": "876 h"}
+    component = sr.Component("a", failure_rate=1, parameters=parameters, **{key: "x"})
+    sr.save(component, tmp_path / "a.yaml")
+    loaded = sr.load(tmp_path / "a.yaml")
+    assert loaded.indices(exact=True).mean_down_hours == 876
+    with pytest.raises(sr.ModelError, match="needs a unit"):
+        loaded.indices({"r": "8"})

@@ -115,14 +115,18 @@ def graphillion(make: Callable[[], Problem], traversal: str) -> Callable[[], Any
 
 
 def two_terminal(
-    name: str, make: Callable[[], Problem], traversal: str = "greedy", digits: int = 15
+    name: str,
+    make: Callable[[], Problem],
+    traversal: str = "greedy",
+    digits: int = 15,
+    timeout: int = 60,
 ) -> Case:
     contenders = {
         "symrel": partial(symrel, make, digits),
         "RePyability": partial(repyability, make),
         "graphillion": partial(graphillion, make, traversal),
     }
-    return Case(name, contenders, tolerance=1e-12)
+    return Case(name, contenders, tolerance=1e-12, timeout=timeout)
 
 
 def times() -> Sequence[float]:
@@ -198,7 +202,7 @@ def cases(data: Path | None) -> list[Case]:
         two_terminal("IEEE 118", partial(ieee, 118)),
         two_terminal("IEEE 300", partial(ieee, 300)),
         *(
-            two_terminal(f"{name}, shuffled", partial(shuffled, make))
+            two_terminal(f"{name}, shuffled", partial(shuffled, make), timeout=20)
             for name, make in others.items()
         ),
         two_terminal("grid 8 x 8, 30 digits", partial(grid, 8), "as-is", digits=30),

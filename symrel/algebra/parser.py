@@ -189,7 +189,7 @@ class _Parser:
             size = sum(map(_bits, numbers))
         if size > 2 * _MAX_BITS:
             raise LimitError(f"the result has more than {MAX_NUMBER_DIGITS} digits")
-        return operation(*operands)
+        return _finite(operation(*operands))
 
     def _signed(self) -> sympy.Expr:
         self.depth += 1

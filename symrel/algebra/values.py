@@ -1,7 +1,9 @@
 """Values for parameters: reading them, and resolving those that refer to others."""
 
 from collections.abc import Iterable, Mapping
+from functools import reduce
 from graphlib import CycleError, TopologicalSorter
+from operator import add, mul
 from typing import Any, TypeAlias
 
 import sympy
@@ -117,4 +119,6 @@ def substitute(expression: sympy.Expr, values: Mapping[str, sympy.Expr]) -> symp
         return bounded_power(*arguments)
     if isinstance(expression, sympy.exp):
         return bounded_call("exp", *arguments)
+    if (expression.is_Add or expression.is_Mul) and all(each.is_Rational for each in arguments):
+        return reduce(add if expression.is_Add else mul, arguments)  # ten times quicker than Mul()
     return expression.func(*arguments)

@@ -42,7 +42,9 @@ _OPTIONS: dict[str, Callable[[Any], Any]] = {
     "time": click.option("--time", help="A Markov chain's state at this time, such as '72 h'."),
     "load_point": click.option("--load-point", metavar="NAME", help="One load point or bus."),
     "policy": click.option("--policy", help="Who is cut off when a power system is short."),
-    "tolerance": click.option("--tolerance", help="Relative width at which bounds are enough."),
+    "tolerance": click.option(
+        "--tolerance", help="Relative width for bounds, or for a chain's settling time."
+    ),
     "time_limit": click.option("--time-limit", help="Stop tightening bounds after, say, '60 s'."),
     "seed": click.option("--seed", type=int, help="The seed of a Monte Carlo method."),
     "jobs": click.option(

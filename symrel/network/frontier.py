@@ -9,26 +9,31 @@ A state is all that the future needs to know of the links decided so far:
 All are bit masks of slots. A vertex that is down is in none of them.
 """
 
+from contextlib import suppress
 from typing import TypeAlias
 
 from symrel.core.progress import progress
+from symrel.errors import LimitError
 from symrel.network.ordering import PACKED_SLOTS, Move, Sweep, too_wide
 from symrel.structure.diagram import DOWN, UP, Diagram, Horizon, Layer, merged
 
 MAX_WORK = 20_000_000  # states times slots
-#: Below this many estimated states, Python is done before the compiler has loaded.
-WORTH_COMPILING = 250_000
+#: Below this many states, Python is done before the compiled code has loaded.
+WORTH_COMPILING = 20_000
 
 State: TypeAlias = tuple[int, tuple[int, ...], frozenset[int]]
 
 
 def frontier_diagram(sweep: Sweep, horizon: Horizon | None) -> Diagram:
     two_way = not any(move.one_way for move in sweep.moves)
-    if horizon is not None or not two_way or sweep.estimated_states < WORTH_COMPILING:
+    if horizon is not None or not two_way:
         return general_diagram(sweep, horizon)
     if sweep.slots > PACKED_SLOTS:
         # So wide a frontier fits only if it has very few states, which a short trial shows.
         return general_diagram(sweep, max_work=MAX_WORK // 40)
+    if sweep.estimated_states < 10 * WORTH_COMPILING:  # the estimate runs high, but not always
+        with suppress(LimitError):
+            return general_diagram(sweep, max_work=WORTH_COMPILING * sweep.slots)
     from symrel.network.packed_frontier import packed_diagram
 
     return packed_diagram(sweep)

@@ -15,7 +15,7 @@ PACKED_SLOTS = 13
 #: How the number of states grows with each vertex on the frontier; 4 for planar graphs.
 _GROWTH = 3.3
 #: A search is widened while it costs less than building the diagram that it has found.
-_STATES_PER_SEARCH_STEP = 2_500
+_STATES_PER_SEARCH_STEP = 5_000
 _MAX_SEARCH_STEPS = 30_000
 _HOPELESS_STATES = 1e13
 

@@ -1,8 +1,10 @@
 """The measures of a large diagram by compiled passes: as rigorous balls, or as numpy floats."""
 
 import math
+import os
 from collections import Counter
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import flint
@@ -20,6 +22,7 @@ _BUFFER_FLOATS = 1 << 18
 #: Past this, 1 - U would lose digits, and A gets a pass of its own.
 _MOSTLY_DOWN = 0.9
 _MAX_LANE_NODES = 200_000
+_THREADS = min(os.cpu_count() or 1, 4)
 _ROUNDING = 2.0**-kernels.LAYER_ERROR_BITS
 _UNDERFLOW = 2.0**-1060
 
@@ -115,18 +118,25 @@ def _in_balls(
             floats[key][2 * row : 2 * row + 2, :count] = np.array(pairs).T
 
     kernel = kernels.precise_layer if lanes == 1 else kernels.precise_lanes
-    uses, results = Counter(key_of.values()), []
-    for start in range(0, count, lanes):
+
+    def passes(start: int) -> dict[int, Any]:
         block = {key: each[:, start : start + lanes].copy() for key, each in floats.items()}
         parts = {variable: block[key] for variable, key in key_of.items()}
         found = {DOWN: _run(diagram, kernel, parts, 4, DOWN)}
         if found[DOWN][0].max() > _MOSTLY_DOWN:
             found[UP] = _run(diagram, kernel, parts, 4, UP)
-        for point in range(start, min(start + lanes, count)):
-            outcome = UP if found[DOWN][0, point - start] > _MOSTLY_DOWN else DOWN
-            layers = [(uses[key], *(each[point] for each in balls[key])) for key in balls]
-            measures = _enclosed(found[outcome][:, point - start].tolist(), layers, timed)
-            results.append(measures if outcome == DOWN else measures.negated())
+        return found
+
+    starts = range(0, count, lanes)
+    with ThreadPoolExecutor(_THREADS) as pool:  # the kernels release the GIL
+        blocks = list((pool.map if count > lanes > 1 else map)(passes, starts))
+    uses, results = Counter(key_of.values()), []
+    for point in range(count):
+        found, lane = blocks[point // lanes], point % lanes
+        outcome = UP if found[DOWN][0, lane] > _MOSTLY_DOWN else DOWN
+        layers = [(uses[key], *(each[point] for each in balls[key])) for key in balls]
+        measures = _enclosed(found[outcome][:, lane].tolist(), layers, timed)
+        results.append(measures if outcome == DOWN else measures.negated())
     return results
 
 

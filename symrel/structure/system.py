@@ -209,8 +209,9 @@ class Structure(System):
         """Birnbaum, Fussell-Vesely and criticality importance, and the risk achievement and
         reduction worths (RAW, RRW): a row for each component, the most critical first.
 
-        With `symbolic` or `variables` they are formulas. Fussell-Vesely has two definitions in
-        use, "risk_decrease" and "cut_sets"; the table's note says which it holds.
+        They are formulas with `symbolic` or `variables`, or if no parameter has a value.
+        Fussell-Vesely has two definitions in use, "risk_decrease" and "cut_sets"; the table's
+        note says which it holds.
         """
         note = FUSSELL_VESELY[one_of("definition", fussell_vesely, FUSSELL_VESELY)]
         cut_sets = None
@@ -226,7 +227,7 @@ class Structure(System):
             return importance_measures(parts, birnbaum, down, sufficient, cut_sets, numbers)
 
         names = list(self._reduced.leaves)
-        if symbolic or variables:
+        if symbolic or variables or (values is None and self._symbols and not self.parameters):
             if values:
                 raise ModelError("formulas take no values; leave out one or the other")
             found = solver._formulas(compute)

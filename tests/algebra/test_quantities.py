@@ -69,6 +69,7 @@ def test_names_that_sympy_reserves_are_ordinary_symbols(name):
         (rate, "0,5", "decimals with a point"),
         (rate, "2 fortnights", "unknown unit"),
         (rate, "1/0", "division by zero"),
+        (rate, "1/(sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2))*0 + x", "cannot read"),
         (rate, "sqrt(-1)", "not a real number"),
         (rate, "2*(x", "ends too early"),
         (rate, "__import__('os')", "at character 11"),

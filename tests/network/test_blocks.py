@@ -86,7 +86,7 @@ def test_importance_formulas_are_the_definitions():
     first, *pair = (sr.Component(name, unavailability=f"q_{name}") for name in "abc")
     system = sr.series(first, sr.parallel(pair))
     down = system.unavailability()
-    row = system.importance(symbolic=True)["b"]
+    row = system.importance()["b"]
     expected = {
         "birnbaum": down.diff(q_b),
         "criticality": down.diff(q_b) * q_b / down,

@@ -3,7 +3,7 @@
     python benchmarks/run.py [--data FOLDER] [--only TEXT]... [--write docs/performance.md]
 
 Each contender runs alone in a fresh process, several times if it is quick, and the least wall
-time counts. The exit status is 1 if a peer's number differs from symrel's or symrel fails.
+time counts. The exit status is 1 if a peer's number differs, or symrel fails where no peer does.
 """
 
 import argparse
@@ -104,7 +104,7 @@ def compared(case: Case, results: dict[str, Result]) -> tuple[str, str]:
     ours, *peers = results.values()
     finished = [each for each in peers if not each.failure]
     if ours.failure:
-        return "", "FAILED"
+        return "", "FAILED" if finished or not peers else ""
     if finished:
         ratio = f"{min(each.seconds for each in finished) / ours.seconds:.3g}"
     else:

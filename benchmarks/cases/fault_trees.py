@@ -64,13 +64,15 @@ def shuffled_copies(paths: Sequence[Path], folder: Path) -> list[Path]:
 
 def generated(shape: Callable[[random.Random], Gates], folder: Path) -> list[Path]:
     gates = shape(chance := random.Random(7))
+    # With rarer events the XOR tree's probability is 2.4e-55, for which SCRAM prints 0.
+    has_xor = any(tag == "xor" for tag, _ in gates.values())
     lines = []
     for name, (tag, inputs) in gates.items():
         references = "".join(f'<event name="{each}"/>' for each in inputs)
         formula = f"<{tag}>{references}</{tag.split()[0]}>"
         lines.append(f'<define-gate name="{name}">{formula}</define-gate>')
     for name in sorted({each for _, inputs in gates.values() for each in inputs} - gates.keys()):
-        value = f'<float value="{chance.randint(1, 300) / 10_000}"/>'
+        value = f'<float value="{0.4 if has_xor else chance.randint(1, 300) / 10_000}"/>'
         lines.append(f'<define-basic-event name="{name}">{value}</define-basic-event>')
     text = f'<opsa-mef><define-fault-tree name="T">{"".join(lines)}</define-fault-tree></opsa-mef>'
     return [shuffled(ElementTree.fromstring(text), folder / "tree.xml")]

@@ -5,6 +5,8 @@ from functools import cache
 from types import FunctionType
 from typing import Any, TypeVar
 
+from symrel.core.compiling import compiled
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _in_use: set[Callable[..., Any]] = set()
@@ -19,13 +21,8 @@ def kernel(function: Function, *, large: bool) -> Function:
 
 @cache
 def _compiled(function: Any) -> Any:
-    import numba
-
     _allow_callees(function)
-    try:
-        return numba.njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # nowhere to keep the machine code
-        return numba.njit(nogil=True)(function)
+    return compiled()(function)
 
 
 @cache

@@ -36,7 +36,10 @@ def frontier_diagram(sweep: Sweep, horizon: Horizon | None) -> Diagram:
             return general_diagram(sweep, max_work=WORTH_COMPILING * sweep.slots)
     from symrel.network.packed_frontier import packed_diagram
 
-    return packed_diagram(sweep)
+    try:
+        return packed_diagram(sweep)
+    except MemoryError:
+        raise too_wide(sweep) from None
 
 
 def general_diagram(

@@ -8,9 +8,9 @@ relabelled. A leader's own bits read NEEDY while its group holds a sink.
 
 from typing import Any
 
-import numba
 import numpy as np
 
+from symrel.core.compiling import compiled
 from symrel.core.progress import progress
 from symrel.network.ordering import PACKED_SLOTS, Sweep, too_wide
 from symrel.structure.diagram import DOWN, UP, Diagram, Layer
@@ -64,7 +64,7 @@ def packed_diagram(sweep: Sweep) -> Diagram:
     return Diagram(layers[::-1], root=2)
 
 
-@numba.njit(cache=True, inline="always")
+@compiled(inline="always")
 def _holding(state: int, label: int) -> int:
     """A 1 in the lowest bit of each slot that holds `label`."""
     differs = state ^ (label * _ONES)
@@ -72,7 +72,7 @@ def _holding(state: int, label: int) -> int:
     return ~(differs | differs >> 2) & _ONES
 
 
-@numba.njit(cache=True, inline="always")
+@compiled(inline="always")
 def _joined(state: int, tail: int, head: int, departure: Any) -> int:
     first, second = state >> 4 * tail & 15, state >> 4 * head & 15
     first = 2 + tail if first == NEEDY else first
@@ -87,7 +87,7 @@ def _joined(state: int, tail: int, head: int, departure: Any) -> int:
     return state | NEEDY << 4 * (winner - 2) if needy and winner != REACHED else state
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _next_layer(
     states: Any,
     children: Any,

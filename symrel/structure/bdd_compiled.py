@@ -10,9 +10,9 @@ operations that can be paused.
 from collections.abc import Sequence
 from typing import Any
 
-import numba
 import numpy as np
 
+from symrel.core.compiling import compiled
 from symrel.structure.bdd_store import OutOfSteps
 from symrel.structure.diagram import DOWN, UP, Diagram, Layer
 
@@ -70,7 +70,7 @@ class CompiledStore:
         return Diagram(layers[::-1], number, skips=True)
 
 
-@numba.njit(cache=True, inline="always")
+@compiled(inline="always")
 def _mixed(first: int, second: int, third: int) -> int:
     mixed = first * 0x2545F4914F6CDD1D + second * 0x1E3779B97F4A7C15 + third * 0x3C6EF372FE94F82B
     return mixed >> 32
@@ -78,17 +78,17 @@ def _mixed(first: int, second: int, third: int) -> int:
 
 # Waiting for memory is most of the time. Nodes that were made together are used together, so
 # these two hashes keep neighbours near each other, which doubles the speed.
-@numba.njit(cache=True, inline="always")
+@compiled(inline="always")
 def _bucket(level: int, low: int, high: int, size: int) -> int:
     return ((max(low, high) >> 1) + (_mixed(level, low, high) & 0x3FFF)) & (size - 1)
 
 
-@numba.njit(cache=True, inline="always")
+@compiled(inline="always")
 def _slot(first: int, second: int, size: int) -> int:
     return (_mixed(first >> 6, second >> 6, 0) + 5 * (first & 63) + 3 * (second & 63)) & (size - 1)
 
 
-@numba.njit(cache=True)
+@compiled()
 def _index(nodes: Any, buckets: Any, count: int) -> None:
     for number in range(1, count):
         slot = _bucket(
@@ -97,7 +97,7 @@ def _index(nodes: Any, buckets: Any, count: int) -> None:
         nodes[number, _NEXT], buckets[slot] = buckets[slot], number
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _both(
     first: int,
     second: int,
@@ -173,7 +173,7 @@ def _both(
             second = nodes[second >> 1, _HIGH] ^ second & 1
 
 
-@numba.njit(cache=True)
+@compiled()
 def _extracted(nodes: Any, root: int, levels: int) -> tuple[Any, Any, Any, int]:
     """The edges that are reached, numbered from the bottom up, and where each level's end."""
     numbers = np.zeros(2 * len(nodes), dtype=np.int32)

@@ -9,6 +9,8 @@ from typing import Any
 import numba
 from numba.extending import intrinsic
 
+from symrel.core.compiling import compiled
+
 #: A bound on the relative error that one double-double layer adds, the rounding of its inputs
 #: included. Counting the roundings below gives under 32 u^2, where u = 2^-53; this is twice that.
 LAYER_ERROR_BITS = 100
@@ -22,13 +24,13 @@ def _fused(context: Any, a: Any, b: Any, c: Any) -> Any:
     return signature, lambda context, builder, signature, arguments: builder.fma(*arguments)
 
 
-@numba.njit(cache=True)
+@compiled()
 def _times(a: float, a_rest: float, b: float, b_rest: float) -> tuple[float, float]:
     product = a * b
     return product, _fused(a, b_rest, _fused(a_rest, b, _fused(a, b, -product)))
 
 
-@numba.njit(cache=True)
+@compiled()
 def _plus(a: float, a_rest: float, b: float, b_rest: float) -> tuple[float, float]:
     total = a + b
     from_b = total - a
@@ -37,7 +39,7 @@ def _plus(a: float, a_rest: float, b: float, b_rest: float) -> tuple[float, floa
     return rounded, rest - (rounded - total)
 
 
-@numba.njit(cache=True)
+@compiled()
 def _node(low: Any, high: Any, part: Any, sign: float) -> tuple[float, float, float, float]:
     """Each argument is a tuple of double-doubles: a float, then what it leaves over."""
     p, p_rest, q, q_rest, f, f_rest = part
@@ -53,7 +55,7 @@ def _node(low: Any, high: Any, part: Any, sign: float) -> tuple[float, float, fl
     return value, value_rest, frequency, frequency_rest
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def precise_layer(low: Any, high: Any, below: Any, above: Any, part: Any, sign: float) -> None:
     """About 30 digits, at one point."""
     inputs = (part[0, 0], part[1, 0], part[2, 0], part[3, 0], part[4, 0], part[5, 0])
@@ -67,7 +69,7 @@ def precise_layer(low: Any, high: Any, below: Any, above: Any, part: Any, sign: 
         )
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def precise_lanes(low: Any, high: Any, below: Any, above: Any, part: Any, sign: float) -> None:
     """The same at `LANES` points. Fixed offsets let the compiler use vector instructions."""
     inputs, sources, results = part.ravel(), below.ravel(), above.ravel()
@@ -90,7 +92,7 @@ def precise_lanes(low: Any, high: Any, below: Any, above: Any, part: Any, sign: 
             )
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def float_layer(low: Any, high: Any, below: Any, above: Any, part: Any, sign: float) -> None:
     """Plain floats, at many points; the frequency only if `part` has one."""
     for i in range(len(low)):

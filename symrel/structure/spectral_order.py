@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numba
 import numpy as np
 
+from symrel.core.compiling import compiled
 from symrel.structure.variable_orders import Graph
 
 _MAX_NODES = 1_500
@@ -30,7 +30,7 @@ def spectral_orders(graph: Graph, sizes: Mapping[int, int]) -> list[list[int]]:
     return [order, order[::-1]]
 
 
-@numba.njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _fiedler_vector(matrix: Any) -> Any:
     """By inverse iteration. LAPACK's threads, on a busy machine, cost more than the diagram."""
     size = len(matrix)

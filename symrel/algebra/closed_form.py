@@ -42,8 +42,7 @@ def closed_forms(
         sizes = [each.size for each in compute(_Sizes(limit)).values() if type(each) is _Size]
         if sum(sizes) > 10 * MAX_SIZE:
             raise FormulaTooLarge
-        results = compute(_Nested(symbols))
-        return {key: sympy.nan if each is None else each for key, each in results.items()}
+        return _with_nan(compute(_Nested(symbols)))
 
     try:
         field = RationalFunctions(inputs, symbols)
@@ -61,10 +60,11 @@ def closed_forms(
     if size > SMALL_SIZE and len(reduced) == len(results):
         with suppress(FormulaTooLarge):
             return nested(size // 2)
-    return {
-        key: field.to_sympy(reduced[key]) if key in reduced else sympy.nan if each is None else each
-        for key, each in results.items()
-    }
+    return _with_nan(results) | {key: field.to_sympy(each) for key, each in reduced.items()}
+
+
+def _with_nan(results: Mapping[Key, Number]) -> dict[Key, Number]:
+    return {key: sympy.nan if each is None else each for key, each in results.items()}
 
 
 def _written_size(value: RationalFunction) -> int:

@@ -19,8 +19,9 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except SymrelError as error:
-            message = "".join(each if each.isprintable() else " " for each in str(error))
-            raise _BadInput(message) from None
+            from symrel.algebra.printing import single_line
+
+            raise _BadInput(single_line(str(error))) from None
         except MemoryError:
             raise _BadInput("out of memory; try a smaller model or a lower order") from None
         except KeyboardInterrupt:

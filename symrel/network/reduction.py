@@ -138,14 +138,12 @@ def _block_node(
                 state = logic.all_of([*(arc.state for arc in removed), states[middle]])
                 add(*ways[0], len(ways) == 1, state)
 
-    left = [Arc(*key, state) for key, state in sorted(links.items())]
-    left = list(_two_way(left, source, sinks))
+    merged = [Arc(*key, state) for key, state in sorted(links.items())]
+    left = list(_two_way(merged, source, sinks))
     failing = {v: states[v] for v in sorted(touching) if touching[v] and v not in terminals}
     if not failing and len(sinks) == 1:
         return logic.any_of([arc.state for arc in left])
-    if left != [Arc(*key, state) for key, state in sorted(links.items())] or _can_contract(
-        left, failing
-    ):
+    if left != merged or _can_contract(left, failing):
         return connectivity(logic, left, failing, source, sinks)
     fallible = tuple((vertex, state) for vertex, state in failing.items() if state != UP)
     return logic.node(Connection(tuple(left), fallible, source, tuple(sorted(sinks))))
